@@ -1,0 +1,89 @@
+"""The tables that describe the model: attributes, covariates, strategic terms and cells."""
+
+from typing import Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from snf_core.analysis.data import Column
+from snf_core.analysis.section import Section
+from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
+from snf_core.errors import SNFError, unknown_name
+
+
+class Attribute(Section):
+    """A node attribute derived from a column: renamed, recoded, or cut into quantile groups."""
+
+    source: Column = Field(alias="from")
+    map: dict[str, str | int | float] | None = None
+    quantiles: int | None = Field(None, ge=2, le=1000)
+
+    @field_validator("map", mode="before")
+    @classmethod
+    def _keys_as_text(cls, recoding: Any) -> Any:
+        return {str(k): v for k, v in recoding.items()} if isinstance(recoding, dict) else recoding
+
+    @model_validator(mode="after")
+    def _one_derivation(self) -> Self:
+        if self.map is not None and self.quantiles is not None:
+            raise SNFError("Give map or quantiles, not both. Derive two attributes to chain them.")
+        return self
+
+
+class Covariate(Section):
+    """One exogenous term. `center` is subtracted from it."""
+
+    term: str
+    of: Column | tuple[Column, ...]
+    center: float = 0
+
+    @property
+    def inputs(self) -> tuple[Column, ...]:
+        return self.of if isinstance(self.of, tuple) else (self.of,)
+
+    @model_validator(mode="after")
+    def _fits_its_term(self) -> Self:
+        if self.term not in COVARIATE_TERMS:
+            raise SNFError(unknown_name("term", self.term, COVARIATE_TERMS))
+        several = COVARIATE_TERMS[self.term].takes == "coordinates"
+        if not self.inputs or (len(self.inputs) > 1 and not several):
+            raise SNFError(f'"{self.term}" takes one column in "of", not {len(self.inputs)}.')
+        return self
+
+
+class Strategic(Section):
+    """One endogenous term, multiplied by the covariate `times` when that is given.
+
+    `of` and `support` belong to a supplied column: its name, and the range it has in any network.
+    """
+
+    term: str
+    times: str | None = None
+    of: str | None = None
+    support: tuple[float, float] | None = None
+
+    @model_validator(mode="after")
+    def _fits_its_term(self) -> Self:
+        if self.term not in STRATEGIC_TERMS:
+            raise SNFError(unknown_name("term", self.term, STRATEGIC_TERMS))
+        supplied = STRATEGIC_TERMS[self.term].needs == "dyadic"
+        if supplied and self.of is None:
+            raise SNFError('A supplied column needs its name in "of".')
+        if not supplied and (self.of is not None or self.support is not None):
+            raise SNFError(f'"{self.term}" is computed from the links. Remove "of" and "support".')
+        if self.support is not None and self.support[0] > self.support[1]:
+            raise SNFError(f"The support {list(self.support)} must run from low to high.")
+        return self
+
+
+class Cells(Section):
+    """How dyads are grouped. Whatever is left out is chosen from the covariates alone."""
+
+    types: tuple[Column, ...] = ()
+    covariates: tuple[str, ...] = ()
+    bins: int | None = Field(None, ge=1, le=1000)
+    floor: int | None = Field(None, ge=1)
+
+    @field_validator("types", "covariates", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, names: Any) -> Any:
+        return (names,) if isinstance(names, str | int) else names

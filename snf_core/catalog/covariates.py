@@ -1,0 +1,92 @@
+"""The exogenous dyadic terms, Z."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from snf_core.arrays import Floats
+from snf_core.catalog.choice import Choice
+
+
+@dataclass(frozen=True)
+class CovariateTerm(Choice):
+    """`combine` maps the two ends' values, each (pairs, attributes), to one number a pair.
+
+    `takes` is what `of` names: one attribute of any kind, one numeric attribute, one or more
+    numeric attributes, or a dyadic column. `formula` has {0} for that name.
+    """
+
+    takes: Literal["category", "number", "coordinates", "dyadic"]
+    formula: str
+    combine: Callable[[Floats, Floats], Floats] | None
+
+
+COVARIATE_TERMS: dict[str, CovariateTerm] = {
+    "same": CovariateTerm(
+        "Same value",
+        "1 when the two nodes share the attribute. Pick it for homophily in a category.",
+        "category",
+        "1{{{0}ᵢ = {0}ⱼ}}",
+        lambda i, j: (i == j)[:, 0] * 1.0,
+    ),
+    "different": CovariateTerm(
+        "Different value",
+        "1 when the two nodes differ in the attribute. Homophily makes its coefficient negative.",
+        "category",
+        "1{{{0}ᵢ ≠ {0}ⱼ}}",
+        lambda i, j: (i != j)[:, 0] * 1.0,
+    ),
+    "absdiff": CovariateTerm(
+        "Absolute difference",
+        "The gap between two numbers. Pick it for homophily in age, wealth or rank.",
+        "number",
+        "|{0}ᵢ − {0}ⱼ|",
+        lambda i, j: np.abs(i - j)[:, 0],
+    ),
+    "sum": CovariateTerm(
+        "Sum",
+        "The pair's total. Pick it when nodes with more of the attribute link more.",
+        "number",
+        "({0}ᵢ + {0}ⱼ)",
+        lambda i, j: (i + j)[:, 0],
+    ),
+    "product": CovariateTerm(
+        "Product",
+        "Large when both values are. For a 0/1 attribute it marks pairs where both have it.",
+        "number",
+        "{0}ᵢ · {0}ⱼ",
+        lambda i, j: (i * j)[:, 0],
+    ),
+    "min": CovariateTerm(
+        "Smaller value",
+        "The lower of the two values. Pick it when the weaker side limits the link.",
+        "number",
+        "min({0}ᵢ, {0}ⱼ)",
+        lambda i, j: np.minimum(i, j)[:, 0],
+    ),
+    "max": CovariateTerm(
+        "Larger value",
+        "The higher of the two values. Pick it when one strong side is enough.",
+        "number",
+        "max({0}ᵢ, {0}ⱼ)",
+        lambda i, j: np.maximum(i, j)[:, 0],
+    ),
+    "distance": CovariateTerm(
+        "Distance between coordinates",
+        "Straight-line distance in the units of the coordinates. Project latitude and longitude "
+        "first.",
+        "coordinates",
+        "‖({0})ᵢ − ({0})ⱼ‖",
+        lambda i, j: np.sqrt(((i - j) ** 2).sum(axis=1)),
+    ),
+    "column": CovariateTerm(
+        "Supplied pair column",
+        "A number that you supply for every pair, linked or not, such as kinship. It must not "
+        "depend on the links.",
+        "dyadic",
+        "{0}ᵢⱼ",
+        None,
+    ),
+}

@@ -1,0 +1,163 @@
+"""What may be assumed of the shocks, and the known laws in log space."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from snf_core.arrays import Floats
+from snf_core.catalog.choice import Choice
+from snf_core.errors import SNFError
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """A continuous law. `quantile(u)` has mass u below it; `upper_quantile(v)` has v above it."""
+
+    name: str
+    log_cdf: Callable[[Floats], Floats]
+    log_survival: Callable[[Floats], Floats]
+    quantile: Callable[[Floats], Floats]
+    upper_quantile: Callable[[Floats], Floats]
+
+
+def _symmetric(
+    name: str, log_cdf: Callable[[Floats], Floats], quantile: Callable[[Floats], Floats]
+) -> Law:
+    def quietly(function: Callable[[Floats], Floats], sign_in: int, sign_out: int) -> Any:
+        def evaluate(values: Floats) -> Floats:
+            with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+                return sign_out * function(sign_in * np.asarray(values, float))
+
+        return evaluate
+
+    return Law(
+        name,
+        quietly(log_cdf, 1, 1),
+        quietly(log_cdf, -1, 1),
+        quietly(quantile, 1, 1),
+        quietly(quantile, 1, -1),
+    )
+
+
+def _logistic(_: float | None) -> Law:
+    return _symmetric("logistic", lambda c: -np.logaddexp(0, -c), lambda u: np.log(u / (1 - u)))
+
+
+def _normal(_: float | None) -> Law:
+    from scipy.special import log_ndtr, ndtri
+
+    return _symmetric("normal", log_ndtr, ndtri)
+
+
+def _laplace(_: float | None) -> Law:
+    return _symmetric(
+        "Laplace",
+        lambda c: np.where(c < 0, c - np.log(2), np.log1p(-np.exp(-c) / 2)),
+        lambda u: np.where(u < 0.5, np.log(2 * u), -np.log(2 - 2 * u)),
+    )
+
+
+def _uniform(_: float | None) -> Law:
+    return _symmetric("uniform", lambda c: np.log(np.clip((c + 1) / 2, 0, 1)), lambda u: 2 * u - 1)
+
+
+def _student_t(df: float | None) -> Law:
+    from scipy.special import stdtr, stdtrit
+
+    def log_cdf(c: Floats) -> Floats:
+        tail = stdtr(df, -np.abs(c))
+        return np.where(c < 0, np.log(tail), np.log1p(-tail))
+
+    def quantile(u: Floats) -> Floats:
+        size = np.abs(stdtrit(df, np.minimum(u, 1 - u)))
+        return np.where(u < 0.5, -size, size)
+
+    return _symmetric(f"Student t({df:g})", log_cdf, quantile)
+
+
+def from_scipy(distribution: Any) -> Law:
+    """Wrap a continuous SciPy distribution: frozen, or one of the newer random variables."""
+    old, new = ("logcdf", "logsf", "ppf", "isf"), ("logcdf", "logccdf", "icdf", "iccdf")
+    names = old if hasattr(distribution, "ppf") else new
+    discrete = "Discrete" in str(type(distribution).__mro__) or (
+        names is old and not hasattr(distribution, "pdf")
+    )
+    if discrete or not all(hasattr(distribution, name) for name in names):
+        raise SNFError(
+            f"law={distribution!r} is not a continuous SciPy distribution. Pass one such as "
+            'scipy.stats.gumbel_r(), or use errors = "unrestricted" for discrete shocks.'
+        )
+    functions = [np.errstate(all="ignore")(getattr(distribution, name)) for name in names]
+    try:
+        usable = np.isfinite(functions[2](np.array([0.5]))).all()
+    except TypeError:
+        usable = False
+    if not usable:
+        raise SNFError("The law's parameters are missing or invalid. Pass, say, scipy.stats.t(5).")
+    family = getattr(getattr(distribution, "dist", distribution), "name", None)
+    given = [*map(str, getattr(distribution, "args", ()))]
+    given += [f"{key}={value}" for key, value in getattr(distribution, "kwds", {}).items()]
+    return Law(f"{family}({', '.join(given)})" if family else str(distribution), *functions)
+
+
+@dataclass(frozen=True)
+class Shocks(Choice):
+    """An assumption on the shocks. `law` builds the known law from its degrees of freedom."""
+
+    scale: str = ""
+    law: Callable[[float | None], Law] | None = None
+    has_df: bool = False
+    has_intercept: bool = True
+
+    @property
+    def known(self) -> bool:
+        return self.law is not None
+
+
+SHOCKS: dict[str, Shocks] = {
+    "logistic": Shocks(
+        "Logistic",
+        "Assumes standard logistic shocks, as a logit does. The usual start, with narrow sets.",
+        "log-odds units (standard logistic shocks)",
+        _logistic,
+    ),
+    "normal": Shocks(
+        "Normal",
+        "Assumes standard normal shocks, as a probit does. Pick it for thin tails.",
+        "probit units (standard normal shocks)",
+        _normal,
+    ),
+    "laplace": Shocks(
+        "Laplace",
+        "Assumes Laplace shocks of scale 1: logistic-like tails with a sharper peak.",
+        "units of a Laplace shock of scale 1",
+        _laplace,
+    ),
+    "uniform": Shocks(
+        "Uniform",
+        "Assumes shocks uniform on [−1, 1], as a linear probability model does. One link with an "
+        "index below −1 rejects.",
+        "units of a shock uniform on [−1, 1]",
+        _uniform,
+    ),
+    "student_t": Shocks(
+        "Student t",
+        "Assumes Student t shocks, with degrees of freedom from a list. Pick it for heavy tails.",
+        "units of a standard Student t shock",
+        _student_t,
+        has_df=True,
+    ),
+    "symmetric": Shocks(
+        "Symmetric about zero",
+        "Assumes only that the shocks are continuous and symmetric. Wider sets; pick it as a check "
+        "on a known law.",
+    ),
+    "unrestricted": Shocks(
+        "Unrestricted",
+        "Assumes nothing of the shocks' law, which may be skewed or discrete. The widest sets; it "
+        "needs large cells.",
+        has_intercept=False,
+    ),
+}

@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of published networks, which are not ours to ship."""
+    folder = os.environ.get("SNF_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("SNF_DATA does not name the folder with the published networks")
+    return Path(folder).resolve()
