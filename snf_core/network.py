@@ -15,7 +15,7 @@ class DyadicColumn:
     """A number for each pair of nodes.
 
     `pairs` is (k, 2) node positions with i < j, each pair once. NaN marks a missing value. A pair
-    that is not listed has the value `unlisted`. `problem` says why the column cannot be used, if so.
+    that is not listed has the value `unlisted`. `problem` says why it cannot be used, if so.
     """
 
     pairs: Ints
@@ -26,8 +26,27 @@ class DyadicColumn:
 
 @dataclass(frozen=True)
 class LoadReport:
-    """Every step of reading that dropped, merged or guessed something."""
+    """Every step of reading that dropped, merged or guessed something.
 
+    `dataclasses.asdict` gives plain JSON. `files` says how each file was read, and `columns` which
+    column was used, both by [data] key. `missing` counts the missing values of each column that has
+    any. `notes` puts every step in words; `warnings` are the ones that may change a conclusion.
+    """
+
+    files: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    rows: int = 0
+    isolates: int = 0
+    self_loops: int = 0
+    repeats: int = 0
+    reciprocated: int = 0
+    non_links: int = 0
+    empty_ends: int = 0
+    unmatched_ids: int = 0
+    duplicate_nodes: int = 0
+    excluded_nodes: int = 0
+    missing: dict[str, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
@@ -47,7 +66,7 @@ class Network:
     attributes: pd.DataFrame
     dyadic: Mapping[str, DyadicColumn] = field(default_factory=dict)
     membership: Ints | None = None
-    report: LoadReport = LoadReport()
+    report: LoadReport = field(default_factory=LoadReport)
 
     @property
     def nodes(self) -> int:

@@ -1,25 +1,71 @@
 """The [data] table: which files to read, and how."""
 
-from typing import Literal
+import codecs
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
 
 from snf_core.analysis.section import Section
+from snf_core.errors import SNFError
 
 Column = str | int
 
 
 class Data(Section):
+    """A column is given by its name or its position from 1. What is left out is worked out."""
+
     edges: str | None = None
     nodes: str | None = None
+    dyads: str | None = None
+
     source: Column | None = None
     target: Column | None = None
     node_id: Column | None = None
-    min_records: int = 1
-    exclude_nodes: tuple[str, ...] = ()
-    symmetrize: Literal["either", "both"] = "either"
-    duplicate_nodes: Literal["error", "first", "last"] = "error"
     network: Column | None = None
+
+    link: Literal[False] | Column | None = Field(default=None, union_mode="smart")
+    link_values: tuple[str, ...] | None = None
+    min_weight: float | None = None
+    min_records: int = Field(default=1, ge=1)
+    symmetrize: Literal["either", "both"] = "either"
+    relation: str | int | None = None
+
+    exclude_nodes: tuple[str, ...] = ()
+    duplicate_nodes: Literal["error", "first", "last"] = "error"
+    unmatched: Literal["error", "drop"] = "error"
     missing: Literal["error", "drop", "skip", "category"] = "error"
+    unlisted: float | None = None
+
+    layout: Literal["list", "matrix"] | None = None
+    header: bool | None = None
+    nodes_header: bool | None = None
+    dyads_header: bool | None = None
+    sheet: str | int | None = None
+    nodes_sheet: str | int | None = None
+    dyads_sheet: str | int | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+
+    @field_validator("exclude_nodes", "link_values", mode="before")
+    @classmethod
+    def _as_text(cls, values: Any) -> Any:
+        if values is None:
+            return None
+        several = hasattr(values, "__iter__") and not isinstance(values, str)
+        return tuple(str(value) for value in (values if several else [values]))
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            # Encoding a string refuses codecs that are not for text, such as zlib.
+            "".encode(codecs.lookup(name or "utf-8").name)
+        except (LookupError, ValueError):
+            raise SNFError(
+                f'Unknown encoding "{name}". Use a name such as "utf-8" or "windows-1252".'
+            ) from None
+        return name
 
 
 # The keys that hold paths, which an analysis file gives relative to itself.
-PATH_KEYS = ("edges", "nodes")
+PATH_KEYS = ("edges", "nodes", "dyads")

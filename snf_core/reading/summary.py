@@ -1,0 +1,39 @@
+"""The summary statistics that the paper gives for each network."""
+
+import numpy as np
+
+from snf_core.arrays import Ints
+from snf_core.network import Network
+
+QUANTILES = (50, 90, 99)
+
+
+def summarize(network: Network, counts: Ints | None = None) -> dict[str, float]:
+    """Size, density, degrees, and the distribution of common friends over all dyads.
+
+    `counts` is `common_friend_counts(network)`, for a caller that has it already.
+    """
+    if counts is None:
+        from snf_core.counting import common_friend_counts
+
+        counts = common_friend_counts(network)
+    shares = counts / counts.sum()
+    friends = np.arange(len(counts))
+    mean = float(shares @ friends)
+    reached = 100 * np.cumsum(counts)
+    quantiles = {
+        f"common_friends_q{percent}": int(np.searchsorted(reached, percent * int(counts.sum())))
+        for percent in QUANTILES
+    }
+    return {
+        "nodes": network.nodes,
+        "links": network.links,
+        "dyads": network.dyads,
+        "density": network.links / network.dyads,
+        "mean_degree": 2 * network.links / network.nodes,
+        "max_degree": int(network.degrees.max()),
+        "common_friends_mean": mean,
+        "common_friends_sd": float(np.sqrt(shares @ (friends - mean) ** 2)),
+        **quantiles,
+        "common_friends_max": int(np.flatnonzero(counts)[-1]),
+    }
