@@ -1,9 +1,8 @@
 """The look that all figures share, and the budget of points that each may send.
 
 Build a figure with `figure(traces, xaxis=axis("Name"), ...)`, where a trace is a plain dict such as
-`{"type": "scatter", "x": x, "y": y, "line": {"color": BLUE}}`. Plotly's validation is skipped, as
-it costs more than the statistics do, so write nested dicts and never `line_color=`. The result is
-an ordinary figure, and `update_layout` or `add_trace` work on it.
+`{"type": "scatter", "x": x, "y": y, "line": {"color": BLUE}}`. One call with NumPy arrays is far
+cheaper than a chain of `add_trace` and `add_vline`, which matters under a slider.
 
 Leave the colours of text and backgrounds unset: alone a figure is dark on white, and in the app it
 takes the theme's. Every colour here reads on both. Pass users' text through `label`.
@@ -74,7 +73,7 @@ def figure(traces: Iterable[Spec], height: int = 360, **layout: Any) -> "Figure"
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
     }
-    return Figure({"data": list(traces), "layout": defaults | layout}, _validate=False)
+    return Figure({"data": list(traces), "layout": defaults | layout})
 
 
 def axis(title: str, **settings: Any) -> Spec:
