@@ -1,0 +1,1 @@
+"""The logic behind the Design and Test pages."""

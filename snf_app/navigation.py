@@ -1,0 +1,95 @@
+"""The list of pages, and what surrounds each of them."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+
+from snf_app.state import cookie_script
+
+_READY = "navigation_ready"
+_HERE = Path(__file__).parent
+
+
+class Place(NamedTuple):
+    title: str
+    icon: str
+    section: str
+
+
+# Each key names a file in pages/, and its address.
+PAGES = {
+    "start": Place("Start", ":material/home:", ""),
+    "data": Place("Data", ":material/hub:", "Analyse"),
+    "design": Place("Design", ":material/function:", "Analyse"),
+    "test": Place("Test", ":material/rule:", "Analyse"),
+    "inversion": Place("Inversion", ":material/play_circle:", "Analyse"),
+    "envelopes": Place("Envelopes", ":material/ssid_chart:", "Analyse"),
+    "compare": Place("Compare", ":material/compare_arrows:", "Take away"),
+    "export": Place("Export", ":material/download:", "Take away"),
+    "teaching": Place("Teaching", ":material/school:", "Learn"),
+    "study": Place("Study", ":material/science:", "Learn"),
+}
+
+# Without an icon of our own, the browser fetches each page's tab icon from Google.
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="#1F83C6">'
+    '<path d="M12 5 4 19H20Z" fill="none" stroke="#1F83C6" stroke-width="2"/>'
+    '<circle cx="12" cy="5" r="4"/><circle cx="4" cy="19" r="4"/><circle cx="20" cy="19" r="4"/>'
+    "</svg>"
+)
+
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3.5rem 2.5rem 4rem; max-width: 1400px; }
+.st-key-scripts { display: none; }
+.snf-save { text-align: right; font-size: 0.8rem; opacity: 0.75; }
+.snf-save button { border: 0; background: none; color: inherit; text-decoration: underline; }
+</style>"""
+
+# Plotly draws the file in the browser, so the server needs no image library.
+_SAVE_FIGURES = """
+if (!window.snfSavesFigures) {
+  window.snfSavesFigures = true;
+  document.addEventListener("click", (event) => {
+    const button = event.target.closest(".snf-save button");
+    if (!button) return;
+    const plot = button.closest('[class*="st-key-figure-"]').querySelector(".js-plotly-plot");
+    const { format, filename } = button.dataset;
+    const size = { width: plot.clientWidth, height: plot.clientHeight };
+    const scale = format == "png" ? 3 : 1;
+    window.Plotly.downloadImage(plot, { format, filename, scale, ...size });
+  });
+}
+"""
+
+
+def page_file(name: str) -> str:
+    return f"pages/{name}.py"
+
+
+def show_app() -> None:
+    current = _register_pages()
+    st.set_page_config(page_title=f"{current.title} · SNF Explorer")
+    st.html(_STYLE)
+    with st.sidebar.container(key="scripts"):
+        st.html(f"<script>{cookie_script()}{_SAVE_FIGURES}</script>", unsafe_allow_javascript=True)
+    current.run()
+
+
+def enter_through_app() -> None:
+    """Streamlit skips app.py when a server's first request is a deep link. Go back through it."""
+    if not st.session_state.get(_READY):
+        _register_pages()
+        st.rerun()
+
+
+def _register_pages() -> st.Page:
+    st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=230)
+    sections: dict[str, list[st.Page]] = {}
+    for name, (title, icon, section) in PAGES.items():
+        if not (_HERE.parent / page_file(name)).exists():
+            continue
+        page = st.Page(page_file(name), title=title, icon=icon, default=name == "start")
+        sections.setdefault(section, []).append(page)
+    st.session_state[_READY] = True
+    return st.navigation(sections, expanded=True)

@@ -1,0 +1,331 @@
+"""What every page is built from. A page reads like this:
+
+    space = widgets.page("envelopes", "One line on what the page is for.")
+    widgets.need_design(space)              # or need_network, need_run: they stop the page
+    widgets.setting(st.number_input, "test.alpha", "Level α", step=0.01)
+    model = space.model
+    draws = widgets.computed("null", space.key, model.null_draws)
+    if draws is not None:
+        widgets.chart(figure_of(draws), "null-distribution")
+
+Labels, captions and alerts render Markdown: pass users' text through `escape_markdown`.
+"""
+
+import html
+import math
+import re
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import streamlit as st
+
+from snf_app import navigation
+from snf_app.jobs import CANCEL_SECONDS, Job
+from snf_app.state import Run, Workspace, workspace
+from snf_core.errors import SNFError
+from snf_core.text import escape_markdown
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+T = TypeVar("T")
+
+POLL_SECONDS = 0.4
+QUICK_SECONDS = 0.7
+
+
+def page(name: str, intro: str | None = None) -> Workspace:
+    """Begin the page `pages/<name>.py`: its title, one line of `intro`, and where things stand."""
+    navigation.enter_through_app()
+    space = workspace()
+    with st.sidebar:
+        _standing(space)
+    st.title("SNF Explorer" if name == "start" else navigation.PAGES[name].title, anchor=False)
+    if intro:
+        st.caption(intro)
+    return space
+
+
+def _standing(space: Workspace) -> None:
+    job = space.run_job
+    watched = job if job and job.running else None
+
+    @st.fragment(run_every=1 if watched else None)
+    def show() -> None:
+        if watched and not watched.running:
+            st.rerun()
+        with st.container(key="standing", gap="xsmall"):
+            for done, text in _steps(space):
+                icon = ":material/check_circle:" if done else ":material/radio_button_unchecked:"
+                st.caption(f"{icon} {text}")
+
+    show()
+
+
+def _steps(space: Workspace) -> list[tuple[bool, str]]:
+    from snf_core.catalog import SHOCKS
+
+    network, analysis, run, job = space.network, space.analysis, space.run, space.run_job
+    if network is None:
+        return [(False, "No network yet")]
+    count = len(analysis.covariates)
+    if job and job.running:
+        result = False, "Running…"
+    elif run is None:
+        result = False, "Not run yet"
+    elif space.is_stale(run):
+        result = False, "Result is stale"
+    else:
+        result = (
+            run.result.complete,
+            "Result is current" if run.result.complete else "Stopped early",
+        )
+    return [
+        (True, f"{network.nodes:,} nodes, {network.links:,} links"),
+        (count > 0, f"{count or 'No'} covariate{'s' * (count > 1)}"),
+        (True, f"Shocks: {SHOCKS[analysis.test.errors].label}"),
+        result,
+    ]
+
+
+def link(name: str, label: str | None = None) -> None:
+    """A link to another page, such as `link("design", "Next: design the model")`."""
+    place = navigation.PAGES[name]
+    st.page_link(navigation.page_file(name), label=label or place.title, icon=place.icon)
+
+
+def go_to(name: str) -> None:
+    st.switch_page(navigation.page_file(name))
+
+
+def need_network(space: Workspace) -> None:
+    """Stop the page, with links to the missing step, unless a network is loaded."""
+    if space.network is None:
+        st.info("This page needs a network. Load your own files, or an example.")
+        link("data", "Load your data")
+        link("start", "Pick an example")
+        st.stop()
+
+
+def need_design(space: Workspace) -> None:
+    """Stop the page unless there is a network and a covariate."""
+    need_network(space)
+    if not space.analysis.covariates:
+        st.info("This page needs a model with at least one covariate.")
+        link("design", "Add a covariate")
+        st.stop()
+
+
+def need_run(space: Workspace) -> Run:
+    """The run to show. Without one the page stops, and comes back when a run under way ends."""
+    if (run := space.run) is not None:
+        return run
+    need_design(space)
+    if space.run_job and space.run_job.running:
+        progress(space.run_job, "run")
+    else:
+        st.info("This page needs a result.")
+        link("inversion", "Run the inversion")
+    st.stop()
+
+
+def mark_if_stale(space: Workspace, run: Run) -> None:
+    if space.is_stale(run):
+        st.warning(
+            "This result is stale: the settings or the data have changed since it was run.",
+            icon=":material/history:",
+        )
+
+
+_PAGE_OF_TABLE = {
+    "data": "data",
+    "attributes": "design",
+    "covariates": "design",
+    "strategic": "design",
+    "cells": "design",
+    "test": "test",
+    "grid": "inversion",
+    "search": "inversion",
+}
+
+
+def show_error(error: SNFError, *, here: str | None = None) -> None:
+    """Show the message, and a link to the page that resolves it unless that page is `here`."""
+    st.error(escape_markdown(str(error)), icon=":material/error:")
+    option = error.option or ""
+    remedy = "design" if option == "data.missing" else _PAGE_OF_TABLE.get(option.split(".")[0])
+    if remedy and remedy != here:
+        link(remedy, f"Resolve it on the {navigation.PAGES[remedy].title} page")
+
+
+@contextmanager
+def errors_shown(*, here: str | None = None, stop: bool = False) -> Iterator[None]:
+    """Turn an `SNFError` in the block into a message. The page goes on, unless `stop`."""
+    try:
+        yield
+    except SNFError as error:
+        show_error(error, here=here)
+        if stop:
+            st.stop()
+
+
+def bound(
+    widget: Callable[..., Any],
+    *args: Any,
+    key: str,
+    value: Any,
+    change: Callable[[Any], object],
+    **options: Any,
+) -> Any:
+    """Draw `widget(*args, **options)` showing `value`, and call `change(new)` on an edit.
+
+    The widget holds no state of its own, so it is right after a page switch, a reload or a loaded
+    project. When `change` raises `SNFError`, the widget goes back and the message shows below it.
+    Pass no default of the widget's own (`index`, `default`), except `index=None`.
+    """
+
+    def edited() -> None:
+        try:
+            change(st.session_state[key])
+        except SNFError as error:
+            st.session_state[f"refused {key}"] = str(error)
+
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    if options.pop("optional", False):
+        options["value"] = None
+    shown = widget(*args, key=key, on_change=edited, **options)
+    if refusal := st.session_state.pop(f"refused {key}", None):
+        st.error(escape_markdown(refusal), icon=":material/error:")
+    return shown
+
+
+def setting(widget: Callable[..., Any], path: str, *args: Any, **options: Any) -> Any:
+    """A widget bound to one key of the analysis, such as "search.effort"."""
+    space = workspace()
+    table, name = path.split(".")
+    value = getattr(getattr(space.analysis, table), name)
+
+    def change(new: Any) -> None:
+        space.analysis = space.analysis.updated(**{table: {name: new}})
+
+    value = options.pop("value", list(value) if isinstance(value, tuple) else value)
+    return bound(widget, *args, key=path, value=value, change=change, **options)
+
+
+def choice(widget: Callable[..., Any], key: str, default: Any, *args: Any, **options: Any) -> Any:
+    """A widget for a page's own choice, kept in `Workspace.choices[key]`.
+
+    For a widget with options, pass them as `options=`: a choice that is no longer among them goes
+    back to `default`.
+    """
+    choices = workspace().choices
+    value = choices.get(key, default)
+    chosen = value if isinstance(value, list) else [value]
+    if "options" in options and any(one not in options["options"] for one in chosen):
+        value = default
+    return bound(
+        widget,
+        *args,
+        key=key,
+        value=value,
+        change=lambda new: choices.update({key: new}),
+        **options,
+    )
+
+
+def chart(figure: "Figure", name: str, **options: Any) -> Any:
+    """Show a figure, with SVG and PNG downloads. `name` is its file's name, and unique on the page.
+
+    `options` go to `st.plotly_chart`, such as `on_select`; its selection is returned.
+    """
+    filename = html.escape(re.sub(r"[^\w-]+", "-", name))
+    buttons = " ".join(
+        f'<button data-format="{kind}" data-filename="{filename}">{kind.upper()}</button>'
+        for kind in ("svg", "png")
+    )
+    options = {"key": name, "config": {"modeBarButtonsToRemove": ["toImage"]}, **options}
+    with st.container(key=f"figure-{name}", gap=None):
+        selection = st.plotly_chart(figure, **options)
+        st.html(f'<div class="snf-save">Save as {buttons}</div>')
+    return selection
+
+
+def progress(job: Job[T], name: str, partial: Callable[[Job[T]], None] | None = None) -> None:
+    """While the job runs, show its stage, the time left and Cancel. Redraw the page when it ends.
+
+    `partial(job)` draws the results so far; without it, the bounds certified so far are listed.
+    """
+    if not job.running:
+        return
+
+    def cancel() -> None:
+        job.cancel()
+        job.wait(CANCEL_SECONDS)
+
+    @st.fragment(run_every=POLL_SECONDS)
+    def poll() -> None:
+        if not job.running:
+            st.rerun()
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.progress(max(job.progress.fraction, 0.0), text=_stage_text(job))
+            st.button("Cancel", key=f"cancel-{name}", on_click=cancel, icon=":material/stop:")
+        (partial or _bounds_so_far)(job)
+
+    with st.container(key=f"progress-{name}"):
+        poll()
+
+
+def _stage_text(job: Job[Any]) -> str:
+    stage, left = escape_markdown(job.progress.stage), job.seconds_left
+    if left is None:
+        return f"{stage}…"
+    amount = f"{math.ceil(left)} s" if left < 90 else f"{round(left / 60)} min"
+    return f"{stage}: about {amount} left in this step"
+
+
+def _bounds_so_far(job: Job[Any]) -> None:
+    def text(low: float, high: float) -> str:
+        # Outward, so that the bounds stay valid as shown.
+        low = math.floor(low * 1000) / 1000 if math.isfinite(low) else low
+        high = math.ceil(high * 1000) / 1000 if math.isfinite(high) else high
+        return f"{low:.12g} to {high:.12g}".replace("inf", "∞").replace("-", "−")
+
+    if bounds := job.bounds:
+        listed = "; ".join(f"{name} from {text(*ends)}" for name, ends in bounds.items())
+        st.caption(escape_markdown(f"Certified so far: {listed}."))
+
+
+def computed(
+    name: str, key: Hashable, work: Callable[[], T], *, here: str | None = None
+) -> T | None:
+    """The value of `work()`, or None while its progress, its error or "stopped" is shown instead.
+
+    Use it for anything that can take over a second. The work runs in the background, so it must
+    not call `st.*` or `workspace()`. It runs again only when `key` changes.
+    """
+    job = job_for(name, key, work)
+    state = job.state
+    if state == "running":
+        progress(job, name)
+        if not job.running:
+            st.rerun()
+    elif job.error is not None:
+        show_error(job.error, here=here)
+    elif state == "cancelled":
+        st.info("This was cancelled.")
+        st.button(
+            "Try again", key=f"retry-{name}", on_click=workspace().jobs.pop, args=(name, None)
+        )
+    return job.result if state == "done" else None
+
+
+def job_for(name: str, key: Hashable, work: Callable[[], T]) -> Job[T]:
+    """The job behind `computed`. Quick work is waited for, so that no progress bar flashes."""
+    space = workspace()
+    job = space.jobs.get(name)
+    if job is None or job.key != key:
+        job = space.start(name, lambda _: work(), key)
+        job.wait(QUICK_SECONDS)
+    return job

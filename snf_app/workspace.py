@@ -1,0 +1,196 @@
+"""Everything that one browser is working on. Pages get theirs from `snf_app.state.workspace`."""
+
+import itertools
+import threading
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from snf_app.design.defaults import fits, is_default, with_default_design
+from snf_app.jobs import Job
+from snf_core.analysis import Analysis, Data
+from snf_core.analysis.data import PATH_KEYS
+from snf_core.errors import SNFError
+from snf_core.network import Network
+from snf_core.results import ConfidenceSet
+
+if TYPE_CHECKING:
+    from snf_core.model import Model
+
+    from snf_core.reading import Upload
+
+T = TypeVar("T")
+
+RUNS_KEPT = 12
+RUN = "run"
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A finished or stopped run, with the data that it came from. `number` counts from 1."""
+
+    number: int
+    result: ConfidenceSet
+    network: Network
+    uploads: Mapping[str, "Upload"]
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.result.analysis
+
+    @property
+    def model(self) -> "Model":
+        from snf_core.model import Model
+
+        return Model(self.analysis, self.network)
+
+
+class Workspace:
+    """The state that outlives page switches and reloads.
+
+    `analysis` is the one place for settings: assign to it, or bind a widget with
+    `snf_app.widgets.setting`. The paths in `analysis.data` are keys of `uploads`. Change the data
+    only through `set_data`, `load` and `load_example`. `theta` and `cell` are what the user is
+    looking at. `choices` is for any other choice of a page, under a key that starts with its name.
+    `loads` counts the times that an example or a project replaced everything.
+    """
+
+    def __init__(self) -> None:
+        self.analysis = Analysis()
+        self.uploads: Mapping[str, Upload] = {}
+        self.network: Network | None = None
+        self.runs: tuple[Run, ...] = ()
+        self.theta: dict[str, float] | None = None
+        self.cell: str | None = None
+        self.choices: dict[str, Any] = {}
+        self.jobs: dict[str, Job[Any]] = {}
+        self.loads = 0
+        self._suggested: Analysis | None = None
+        self._numbers = itertools.count(1)
+        self._lock = threading.RLock()
+
+    def set_data(
+        self, data: Data, uploads: Mapping[str, "Upload"], network: Network | None
+    ) -> None:
+        """Take new files or reading options; `network` is None while they cannot be read.
+
+        The user's design stays if the network has its columns. Otherwise a default one is made.
+        """
+        analysis = self.analysis.replace(data=data)
+        if network is not None and (self.design_is_default or not fits(analysis, network)):
+            suggested = with_default_design(analysis, network)
+            if suggested.covariates or self.design_is_default:
+                analysis = self._suggested = suggested
+                self.theta = self.cell = None
+        self.analysis, self.uploads, self.network = analysis, dict(uploads), network
+
+    @property
+    def design_is_default(self) -> bool:
+        """Whether the covariates are still the ones that the app picked."""
+        return is_default(self.analysis, self._suggested)
+
+    def load(
+        self,
+        analysis: Analysis,
+        uploads: Mapping[str, "Upload"],
+        network: Network | None = None,
+        results: Iterable[ConfidenceSet] = (),
+    ) -> None:
+        """Replace data and settings, as an example or a project does. An `SNFError` loses nothing.
+
+        `results` are runs on this network. Earlier runs stay, to be compared.
+        """
+        from snf_core.reading import load_network
+
+        network = network or load_network(analysis.data, uploads)
+        if job := self.jobs.pop(RUN, None):
+            job.cancel()
+        self.analysis, self.uploads, self.network = analysis, dict(uploads), network
+        self.theta = self.cell = self._suggested = None
+        self.loads += 1
+        for result in results:
+            self.add_run(result, network, uploads)
+
+    def load_example(self, path: Path) -> None:
+        """Load an analysis file of ours, with its data as uploads so that it can be saved."""
+        from snf_core.reading import Upload
+
+        analysis = Analysis.load(path)
+        files = {key: Path(p) for key in PATH_KEYS if (p := getattr(analysis.data, key))}
+        uploads = {file.name: Upload(file.name, file.read_bytes()) for file in files.values()}
+        self.load(analysis.updated(data={key: file.name for key, file in files.items()}), uploads)
+
+    @property
+    def model(self) -> "Model":
+        """The current settings on the current network. It is cheap to make, and its work cached."""
+        from snf_core.model import Model
+
+        if self.network is None:
+            raise SNFError("No network is loaded. Load one on the Data page.")
+        return Model(self.analysis, self.network)
+
+    @property
+    def key(self) -> tuple[str, str | None]:
+        """Changes whenever the settings or the data do."""
+        return self.analysis.key, self.network.key if self.network else None
+
+    def start(self, name: str, work: Callable[[Job[T]], T], key: Hashable = None) -> Job[T]:
+        """Start `work` as `jobs[name]`, and cancel the job that had this name."""
+        with self._lock:
+            if earlier := self.jobs.get(name):
+                earlier.cancel()
+            job = self.jobs[name] = Job(work, key)
+        return job
+
+    def start_run(self) -> Job[Run]:
+        """Find the confidence set in the background. It joins `runs` when it ends."""
+        model, uploads = self.model, self.uploads
+
+        def work(job: Job[Run]) -> Run:
+            result = model.confidence_set(job.report, job.stop)
+            return self.add_run(result, model.network, uploads)
+
+        return self.start(RUN, work, self.key)
+
+    @property
+    def run_job(self) -> Job[Run] | None:
+        """The job of the last run that was started, running or not."""
+        return self.jobs.get(RUN)
+
+    def add_run(
+        self, result: ConfidenceSet, network: Network, uploads: Mapping[str, "Upload"]
+    ) -> Run:
+        """Keep a result, in place of an earlier one of the same settings that is no better."""
+        with self._lock:
+            same = (result.analysis.key, network.key)
+            twin = next((r for r in self.runs if (r.analysis.key, r.network.key) == same), None)
+            if twin and twin.result.complete and not result.complete:
+                return twin
+            run = Run(twin.number if twin else next(self._numbers), result, network, uploads)
+            self.runs = (*(r for r in self.runs if r is not twin), run)[-RUNS_KEPT:]
+        return run
+
+    def remove_run(self, run: Run) -> None:
+        with self._lock:
+            self.runs = tuple(r for r in self.runs if r is not run)
+
+    @property
+    def run(self) -> Run | None:
+        """The run to show: that of the current settings, or else the last one on these files."""
+        latest_first = self.runs[::-1]
+        fresh = (run for run in latest_first if not self.is_stale(run))
+        older = (run for run in latest_first if run.uploads == self.uploads)
+        return next(itertools.chain(fresh, older), None)
+
+    def is_stale(self, run: Run) -> bool:
+        """Whether the settings or the data have changed since this run."""
+        return (run.analysis.key, run.network.key) != self.key
+
+    def restore(self, run: Run) -> None:
+        """Go back to the settings and data of a run."""
+        self.load(run.analysis, run.uploads, run.network)
+
+    def cancel_jobs(self) -> None:
+        for job in list(self.jobs.values()):
+            job.cancel()
