@@ -1,0 +1,137 @@
+"""One network of the paper's design."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from snf_core.analysis import INTERCEPT, Analysis
+from snf_core.arrays import Floats, Ints
+from snf_core.errors import LimitError, SNFError
+from snf_core.network import Network
+from snf_core.simulation.equilibrium import row_spans, stable_edges
+from snf_core.simulation.files import save_network
+from snf_core.simulation.game import TYPES, Game
+from snf_core.simulation.shocks import Sampler, named_sampler, scipy_sampler
+
+MAX_NODES = 20_000
+MAX_NODES_WITH_SHOCKS = 10_000
+MAX_ROUNDS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A stable network, the analysis that suits it, and the true θ.
+
+    `shocks` is the symmetric n × n matrix of ε, with a zero diagonal, if it was kept.
+    """
+
+    network: Network
+    analysis: Analysis
+    theta: dict[str, float]
+    shocks: Floats | None = None
+
+    def save(self, folder: str | os.PathLike[str]) -> Path:
+        """Write edges.csv, nodes.csv and analysis.toml; return the path of the last."""
+        return save_network(Path(folder), self.network, self.analysis, self.theta)
+
+
+def simulate(
+    n: int,
+    seed: int | np.random.SeedSequence = 0,
+    *,
+    covariates: int = 1,
+    beta: float | Sequence[float] | None = None,
+    gamma: float = 16.0,
+    intercept: float | None = None,
+    errors: Any = "logistic",
+    df: float | None = None,
+    equilibrium: str = "least",
+    keep_shocks: bool = False,
+    max_rounds: int = MAX_ROUNDS,
+) -> Simulation:
+    """Draw n nodes and their shocks, and find a stable network of the `Game` so described.
+
+    `errors` names a known law, or is any SciPy distribution; the analysis then assumes nothing of
+    the shocks. With γ < 0 no network need be least or greatest, and `equilibrium` only says whether
+    best responses start from the empty or the complete one. The seed gives the same attributes
+    and shocks whatever the coefficients and the equilibrium are.
+    """
+    check_size(n, MAX_NODES_WITH_SHOCKS if keep_shocks else MAX_NODES)
+    named = isinstance(errors, str)
+    game = Game(
+        covariates=covariates,
+        beta=beta,
+        gamma=gamma,
+        intercept=intercept,
+        errors=errors if named else "logistic",
+        df=df,
+        equilibrium=equilibrium,
+    )
+    theta, analysis = game.theta, game.analysis
+    if not named:
+        analysis = analysis.updated(test={"errors": "unrestricted", "thresholds": "auto"})
+    random = _generator(seed)
+    z = random.choice(TYPES, (game.covariates, n))
+    shocks = np.zeros((n, n)) if keep_shocks else None
+    sample = named_sampler(errors, theta.get("df")) if named else scipy_sampler(errors)
+    edges = stable_edges(
+        n,
+        _surplus(game, z, sample, random, shocks),
+        game.gamma,
+        from_complete=game.equilibrium == "greatest",
+        max_rounds=max_rounds,
+    )
+    network = numbered_network(edges, dict(zip(game.attributes.values(), z, strict=True)))
+    return Simulation(network, analysis, theta, shocks)
+
+
+def check_size(n: int, limit: int = MAX_NODES) -> None:
+    if not isinstance(n, Integral) or n < 3:
+        raise SNFError(f"A network needs a whole number of nodes, 3 or more, but n is {n!r}.")
+    if n > limit:
+        raise LimitError(
+            f"{n:,} nodes are past the simulator's limit of {limit:,}, as it holds every pair in "
+            "memory. Use fewer nodes."
+        )
+
+
+def numbered_network(edges: Ints, attributes: dict[str, Any]) -> Network:
+    """The network whose nodes have the ids 1 to n."""
+    table = pd.DataFrame(attributes)
+    table.insert(0, "id", np.arange(1, len(table) + 1))
+    return Network(pd.Index(table["id"].astype(str), name=None), edges, table)
+
+
+def _generator(seed: int | np.random.SeedSequence) -> np.random.Generator:
+    if not isinstance(seed, np.random.SeedSequence) and not (
+        isinstance(seed, Integral) and seed >= 0
+    ):
+        raise SNFError(f"The seed must be a whole number, 0 or more, but it is {seed!r}.")
+    return np.random.default_rng(seed)
+
+
+def _surplus(
+    game: Game, z: Ints, sample: Sampler, random: np.random.Generator, kept: Floats | None
+) -> Iterator[Floats]:
+    """Each pair's exogenous index less its shock, some rows at a time."""
+    n, theta = z.shape[1], game.theta
+    gaps = np.abs(TYPES[:, None] - z[:, None, :])
+    terms = [theta[name] * gap for name, gap in zip(game.attributes, gaps, strict=True)]
+    terms[0] += theta[INTERCEPT]
+    position = z - TYPES[0]
+    for start, stop in row_spans(n):
+        rows = range(start, stop)
+        surplus = -sample(random, sum(n - 1 - i for i in rows))
+        pieces = np.split(surplus, np.cumsum([n - 1 - i for i in rows[:-1]], dtype=int))
+        for i, piece in zip(rows, pieces, strict=True):
+            if kept is not None:
+                kept[i, i + 1 :] = kept[i + 1 :, i] = -piece
+            for term, own in zip(terms, position[:, i], strict=True):
+                piece += term[own, i + 1 :]
+        yield surplus
