@@ -1,0 +1,79 @@
+"""`snf simulate`: one network of the paper's design, with its analysis file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from snf_app.commands.console import JsonOption, print_json, say, showing_progress
+from snf_core.errors import SNFError
+
+Covariates = Annotated[int, typer.Option(help="How many covariates |z_i - z_j|: 1, 2 or 3.")]
+Beta = Annotated[
+    str | None,
+    typer.Option(help="Their coefficients, such as -1,0.5. By default the first of -1,1,-0.5."),
+]
+Gamma = Annotated[float, typer.Option(help="The coefficient of the share of common friends.")]
+Intercept = Annotated[
+    float | None,
+    typer.Option(help="By default, what gives the paper's coefficients a density of 0.2."),
+]
+Errors = Annotated[
+    str, typer.Option(help="The shocks' law: logistic, normal, laplace, uniform or student_t.")
+]
+Df = Annotated[float | None, typer.Option(help="Degrees of freedom of student_t; 5 by default.")]
+Equilibrium = Annotated[str, typer.Option(help="Which stable network: least or greatest.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
+
+
+def numbers(option: str, text: str, kind: type[int] | type[float] = float) -> list[float]:
+    """Parse the comma-separated value of an option."""
+    try:
+        return [kind(part) for part in text.split(",")]
+    except ValueError:
+        what = "whole numbers" if kind is int else "numbers"
+        raise SNFError(f'{option} takes {what} with commas between them, not "{text}".') from None
+
+
+def simulate(
+    n: Annotated[int, typer.Option(help="The number of nodes.")],
+    out: Annotated[Path, typer.Option(help="The folder for the three files.")],
+    seed: Seed = 0,
+    covariates: Covariates = 1,
+    beta: Beta = None,
+    gamma: Gamma = 16.0,
+    intercept: Intercept = None,
+    errors: Errors = "logistic",
+    df: Df = None,
+    equilibrium: Equilibrium = "least",
+    max_rounds: Annotated[int, typer.Option(help="Rounds of best responses to allow.")] = 1000,
+    as_json: JsonOption = False,
+) -> None:
+    """Simulate one network: edges.csv, nodes.csv and analysis.toml."""
+    from snf_core import simulation
+    from snf_core.results.wording import theta_text
+    from snf_core.simulation.files import check_replaceable
+
+    check_replaceable(out)
+    with showing_progress():
+        drawn = simulation.simulate(
+            n,
+            seed,
+            covariates=covariates,
+            beta=None if beta is None else numbers("--beta", beta),
+            gamma=gamma,
+            intercept=intercept,
+            errors=errors,
+            df=df,
+            equilibrium=equilibrium,
+            max_rounds=max_rounds,
+        )
+        path = drawn.save(out)
+    links, density = drawn.network.links, drawn.network.links / drawn.network.dyads
+    if as_json:
+        facts = {"nodes": n, "links": links, "density": density}
+        print_json({**facts, "theta": drawn.theta, "analysis": str(path)})
+        return
+    say(f"{n:,} nodes and {links:,} links (density {density:.4f})")
+    say(f"Truth: {theta_text(drawn.theta)}")
+    say(f'Next: snf run "{path}"')

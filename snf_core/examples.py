@@ -1,0 +1,54 @@
+"""The bundled examples. `python -m snf_core.simulation.recipes` makes their files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+def sample_data_folder() -> Path:
+    """Inside the package when it is installed from a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    installed = package / "sample_data"
+    return installed if installed.is_dir() else package.parent / "sample_data"
+
+
+@dataclass(frozen=True)
+class Example:
+    """A simulated network. `path` is its analysis file, and `truth` the θ that made it."""
+
+    title: str
+    description: str
+    path: Path
+    truth: dict[str, float]
+
+
+def _path(key: str) -> Path:
+    return sample_data_folder() / key / "analysis.toml"
+
+
+EXAMPLES: dict[str, Example] = {
+    "positive": Example(
+        "Friends of friends matter",
+        "360 simulated pupils in twelve grades. Each common friend makes a friendship more likely.",
+        _path("positive"),
+        {"intercept": -0.5, "grade_gap": -1.2, "other_gender": -0.6, "common_friends": 0.08},
+    ),
+    "no_effect": Example(
+        "No strategic effect",
+        "The same pupils, but common friends play no part. The interval should contain zero.",
+        _path("no_effect"),
+        {"intercept": 0.5, "grade_gap": -1.2, "other_gender": -0.6, "common_friends": 0.0},
+    ),
+    "continuous": Example(
+        "A continuous covariate",
+        "250 simulated households on a map. Links fade with distance and grow with common friends.",
+        _path("continuous"),
+        {"intercept": 0.0, "distance_km": -1.5, "common_friends": 0.15},
+    ),
+    "misspecified": Example(
+        "A model that does not fit",
+        "300 simulated staff. Sales staff link far more, and the analysis leaves that out, so no "
+        "coefficients fit.",
+        _path("misspecified"),
+        {"intercept": -3.5, "other_team": -1.5, "in_sales": 2.0, "common_friends": 0.01},
+    ),
+}
