@@ -1,29 +1,41 @@
 """`snf simulate`: one network of the paper's design, with its analysis file."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from snf_app.commands.console import JsonOption, print_json, say, showing_progress
 from snf_core.errors import SNFError
 
-Covariates = Annotated[int, typer.Option(help="How many covariates |z_i - z_j|: 1, 2 or 3.")]
+Covariates = Annotated[
+    int | None, typer.Option(help="How many covariates |z_i - z_j|: 1 (the default), 2 or 3.")
+]
 Beta = Annotated[
     str | None,
     typer.Option(help="Their coefficients, such as -1,0.5. By default the first of -1,1,-0.5."),
 ]
-Gamma = Annotated[float, typer.Option(help="The coefficient of the share of common friends.")]
+Gamma = Annotated[
+    float | None,
+    typer.Option(help="The coefficient of the share of common friends; 16 by default."),
+]
 Intercept = Annotated[
     float | None,
     typer.Option(help="By default, what gives the paper's coefficients a density of 0.2."),
 ]
 Errors = Annotated[
-    str, typer.Option(help="The shocks' law: logistic, normal, laplace, uniform or student_t.")
+    str | None,
+    typer.Option(
+        help="The shocks' law: logistic (the default), normal, laplace, uniform or student_t."
+    ),
 ]
 Df = Annotated[float | None, typer.Option(help="Degrees of freedom of student_t; 5 by default.")]
-Equilibrium = Annotated[str, typer.Option(help="Which stable network: least or greatest.")]
-Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
+Equilibrium = Annotated[
+    str | None, typer.Option(help="Which stable network: least (the default) or greatest.")
+]
+Seed = Annotated[
+    int | None, typer.Option(help="The same seed gives the same result; 0 by default.")
+]
 
 
 def numbers(option: str, text: str, kind: type[int] | type[float] = float) -> list[float]:
@@ -35,17 +47,39 @@ def numbers(option: str, text: str, kind: type[int] | type[float] = float) -> li
         raise SNFError(f'{option} takes {what} with commas between them, not "{text}".') from None
 
 
+def game_settings(
+    covariates: int | None,
+    beta: str | None,
+    gamma: float | None,
+    intercept: float | None,
+    errors: str | None,
+    df: float | None,
+    equilibrium: str | None,
+) -> dict[str, Any]:
+    """The options that were given, under the names that `Game` has for them."""
+    settings = {
+        "covariates": covariates,
+        "beta": None if beta is None else numbers("--beta", beta),
+        "gamma": gamma,
+        "intercept": intercept,
+        "errors": errors,
+        "df": df,
+        "equilibrium": equilibrium,
+    }
+    return {name: value for name, value in settings.items() if value is not None}
+
+
 def simulate(
     n: Annotated[int, typer.Option(help="The number of nodes.")],
     out: Annotated[Path, typer.Option(help="The folder for the three files.")],
-    seed: Seed = 0,
-    covariates: Covariates = 1,
+    seed: Seed = None,
+    covariates: Covariates = None,
     beta: Beta = None,
-    gamma: Gamma = 16.0,
+    gamma: Gamma = None,
     intercept: Intercept = None,
-    errors: Errors = "logistic",
+    errors: Errors = None,
     df: Df = None,
-    equilibrium: Equilibrium = "least",
+    equilibrium: Equilibrium = None,
     max_rounds: Annotated[int, typer.Option(help="Rounds of best responses to allow.")] = 1000,
     as_json: JsonOption = False,
 ) -> None:
@@ -55,19 +89,9 @@ def simulate(
     from snf_core.simulation.files import check_replaceable
 
     check_replaceable(out)
+    game = game_settings(covariates, beta, gamma, intercept, errors, df, equilibrium)
     with showing_progress():
-        drawn = simulation.simulate(
-            n,
-            seed,
-            covariates=covariates,
-            beta=None if beta is None else numbers("--beta", beta),
-            gamma=gamma,
-            intercept=intercept,
-            errors=errors,
-            df=df,
-            equilibrium=equilibrium,
-            max_rounds=max_rounds,
-        )
+        drawn = simulation.simulate(n, seed or 0, max_rounds=max_rounds, **game)
         path = drawn.save(out)
     links, density = drawn.network.links, drawn.network.links / drawn.network.dyads
     if as_json:

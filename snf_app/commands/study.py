@@ -1,0 +1,101 @@
+"""`snf study`: a Monte Carlo study, which resumes from its folder."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from snf_app.commands import console
+from snf_app.commands import simulate as game_options
+
+if TYPE_CHECKING:
+    from snf_core.study import StudyResult
+
+RESULTS, NETWORKS, PLOT = "results.csv", "networks.csv", "plot.html"
+
+
+def study(
+    file: Annotated[
+        Path | None, typer.Argument(help="A study file. Options replace its values.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="A folder for the CSV files and the plot. A study resumes from it."),
+    ] = None,
+    sizes: Annotated[
+        str | None, typer.Option(help="Numbers of nodes; 100,200,400 by default.")
+    ] = None,
+    replications: Annotated[
+        int | None, typer.Option(help="Networks of each size; 20 by default.")
+    ] = None,
+    procedures: Annotated[
+        str | None,
+        typer.Option(
+            help="Any of parametric (the default), studentized, symmetric, symmetric_weighted, "
+            "unrestricted and unrestricted_weighted, with commas between them."
+        ),
+    ] = None,
+    certified: Annotated[
+        int | None, typer.Option(help="How many of the replications get certified intervals too.")
+    ] = None,
+    seed: game_options.Seed = None,
+    covariates: game_options.Covariates = None,
+    beta: game_options.Beta = None,
+    gamma: game_options.Gamma = None,
+    intercept: game_options.Intercept = None,
+    errors: game_options.Errors = None,
+    df: game_options.Df = None,
+    equilibrium: game_options.Equilibrium = None,
+    workers: Annotated[int, typer.Option(help="Processes that run replications at once.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(help="The address of a Dask scheduler to run on.")
+    ] = None,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Measure coverage, sign rate and width on simulated networks."""
+    from snf_core.study import Study, run_study
+
+    base = Study() if file is None else Study.load(file)
+    game = game_options.game_settings(covariates, beta, gamma, intercept, errors, df, equilibrium)
+    settings: dict[str, Any] = {
+        "sizes": None if sizes is None else game_options.numbers("--sizes", sizes, int),
+        "replications": replications,
+        "procedures": None if procedures is None else [*map(str.strip, procedures.split(","))],
+        "certified": certified,
+        "seed": seed,
+        "game": base.game.replace(**game),
+    }
+    plan = base.replace(**{key: value for key, value in settings.items() if value is not None})
+    with console.stopping_on_interrupt() as cancel, console.showing_progress():
+        result = run_study(plan, out, workers=workers, scheduler=scheduler, cancel=cancel)
+    _show(result, as_json)
+    if not result.complete:
+        way_on = "Run the same command to resume." if out else "With --out, a study can resume."
+        console.tell(f"Stopped early: these are the replications that finished. {way_on}")
+        raise typer.Exit(console.INTERRUPTED)
+    if out is not None:
+        _write(result, out)
+
+
+def _show(result: "StudyResult", as_json: bool) -> None:
+    from snf_core.results.wording import theta_text
+
+    if as_json:
+        tables = {"results": result.table, "networks": result.networks}
+        records = {name: table.to_dict("records") for name, table in tables.items()}
+        console.print_json({"complete": result.complete, **records})
+        return
+    console.say(f"Truth: {theta_text(result.study.game.theta)}")
+    console.say("Confidence sets for gamma, with Monte Carlo standard errors in brackets\n")
+    table = result.readable()
+    console.print_table(list(table.columns), table.to_numpy().tolist())
+
+
+def _write(result: "StudyResult", folder: Path) -> None:
+    from snf_core.figures.study import sign_and_width
+    from snf_core.study.store import write_atomically
+
+    write_atomically(folder / RESULTS, result.to_csv())
+    write_atomically(folder / NETWORKS, result.networks.to_csv(index=False, lineterminator="\n"))
+    write_atomically(folder / PLOT, sign_and_width(result).to_html(config={"displaylogo": False}))
+    console.tell(f"Wrote {RESULTS}, {NETWORKS} and {PLOT} in {folder}")
