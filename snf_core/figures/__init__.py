@@ -1,1 +1,18 @@
-"""Plotly figures of results."""
+"""Plotly figures of results. Each function returns an ordinary figure, which you may edit."""
+
+from snf_core.figures.cell_plots import cell_map, cell_ranking
+from snf_core.figures.envelope_plot import envelopes
+from snf_core.figures.interval_plots import comparison, intervals
+from snf_core.figures.null_plot import null_distribution
+from snf_core.figures.projection_plots import corner, projection
+
+__all__ = [
+    "cell_map",
+    "cell_ranking",
+    "comparison",
+    "corner",
+    "envelopes",
+    "intervals",
+    "null_distribution",
+    "projection",
+]

@@ -1,0 +1,248 @@
+"""Certified intervals: those of one run, and those of several side by side."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from snf_core.catalog import STRATEGIC_TERMS
+from snf_core.errors import SNFError, unknown_name
+from snf_core.figures import style
+from snf_core.figures.style import Spec
+from snf_core.results import ConfidenceSet, Interval
+from snf_core.results.wording import interval_text
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+Window = tuple[float, float]
+
+_TOP = 34
+_ROW = 34
+
+
+@dataclass(frozen=True)
+class _Row:
+    """One coefficient of one run, under a label that is already safe for Plotly."""
+
+    label: str
+    result: ConfidenceSet
+    name: str
+
+    @property
+    def interval(self) -> Interval | None:
+        return self.result.intervals.get(self.name)
+
+
+@dataclass
+class _Panel:
+    """Rows that share a scale, and so an axis."""
+
+    title: str | None
+    rows: list[_Row] = field(default_factory=list)
+
+
+def intervals(result: ConfidenceSet) -> "Figure":
+    """Each coefficient's certified interval on its own axis, the strategic ones first.
+
+    Ticks mark the farthest accepted values found, and an arrow marks an unbounded end. The range
+    accepted on the grid is drawn beneath when the analysis gave a grid for that coefficient.
+    """
+    if result.empty:
+        return style.message("The set is empty, so there are no intervals.")
+    names = sorted(result.intervals, key=lambda name: name not in result.analysis.strategic)
+    panels = [_Panel(None, [_Row(f"<b>{style.label(n, 24)}</b>", result, n)]) for n in names]
+    panels[-1].title = "Value, in " + style.label(result.facts.scale, 110)
+    return _stacked(panels)
+
+
+def comparison(
+    results: Mapping[str, ConfidenceSet], coefficients: Sequence[str] | None = None
+) -> "Figure":
+    """The intervals of named runs, for the strategic coefficients unless others are asked for.
+
+    Runs share an axis only when the coefficient multiplies the same term and has the same units.
+    """
+    known = [name for result in results.values() for name in result.analysis.coefficients]
+    if coefficients is None:
+        coefficients = [name for result in results.values() for name in result.analysis.strategic]
+    panels: dict[tuple[object, ...], _Panel] = {}
+    for name in dict.fromkeys(coefficients):
+        if name not in known:
+            raise SNFError(unknown_name("coefficient", name, dict.fromkeys(known)))
+        for run, result in results.items():
+            if name in result.analysis.coefficients:
+                panel = panels.setdefault(_units(result, name), _Panel(_axis_title(result, name)))
+                panel.rows.append(_Row(style.label(run, 40), result, name))
+    return _stacked(list(panels.values())) if panels else style.message("Nothing to compare.")
+
+
+def _units(result: ConfidenceSet, name: str) -> tuple[object, ...]:
+    analysis = result.analysis
+    terms = {**analysis.covariates, **analysis.strategic}
+    return (
+        name,
+        repr(terms.get(name)),
+        result.facts.scale,
+        repr(terms.get(analysis.normalized or "")),
+    )
+
+
+def _axis_title(result: ConfidenceSet, name: str) -> str:
+    strategic = result.analysis.strategic.get(name)
+    term = f" · {STRATEGIC_TERMS[strategic.term].label}" if strategic else ""
+    return f"<b>{style.label(name, 24)}</b>{term}, in {style.label(result.facts.scale, 90)}"
+
+
+def _stacked(panels: list[_Panel]) -> "Figure":
+    gaps = [62 if panel.title else 34 for panel in panels]
+    inner = sum(_ROW * len(panel.rows) for panel in panels) + sum(gaps[:-1])
+    traces: list[Spec] = []
+    layout: Spec = {"shapes": []}
+    top = inner
+    for number, (panel, gap) in enumerate(zip(panels, gaps, strict=True), start=1):
+        bottom = top - _ROW * len(panel.rows)
+        window = _window(row.interval for row in panel.rows if row.interval)
+        layout |= _axes(panel, number, len(panels), window, [bottom / inner, top / inner])
+        layout["shapes"].append(style.rule(_on("x", number), 0, dash="dot"))
+        for place, row in enumerate(panel.rows):
+            on_panel = {"type": "scatter", "xaxis": _on("x", number), "yaxis": _on("y", number)}
+            traces += [on_panel | trace for trace in _marks(row, place, window)]
+        # Plotly leaves out an axis that no trace uses, and the right-hand one holds the numbers.
+        right = {"xaxis": _on("x", number), "yaxis": _on("y", number + len(panels))}
+        traces.append({"type": "scatter", "x": [], "y": [], **right})
+        traces.append({"type": "scatter", "x": [], "y": [], **right, "yaxis": _on("y", number)})
+        top = bottom - gap
+    margin = {"l": 10, "r": 10, "t": _TOP, "b": gaps[-1]}
+    height = inner + _TOP + gaps[-1]
+    return style.figure(_one_legend_entry_each(traces), height, margin=margin, **layout)
+
+
+def _on(letter: str, number: int) -> str:
+    return f"{letter}{number if number > 1 else ''}"
+
+
+def _axes(panel: _Panel, number: int, panels: int, window: Window, domain: list[float]) -> Spec:
+    rows = {
+        "anchor": _on("x", number),
+        "range": [len(panel.rows) - 0.5, -0.5],
+        "tickvals": list(range(len(panel.rows))),
+        "tickfont": {"size": 14},
+        "showgrid": False,
+        "fixedrange": True,
+    }
+    return {
+        _on("xaxis", number): style.axis(
+            panel.title or "",
+            anchor=_on("y", number),
+            range=window,
+            showgrid=False,
+            showline=True,
+            linecolor=style.faded(style.GREY, 0.5),
+            fixedrange=True,
+        ),
+        _on("yaxis", number): rows | {"domain": domain, "ticktext": [r.label for r in panel.rows]},
+        _on("yaxis", number + panels): rows
+        | {
+            "overlaying": _on("y", number),
+            "side": "right",
+            "ticktext": [_in_words(row) for row in panel.rows],
+        },
+    }
+
+
+def _in_words(row: _Row) -> str:
+    if row.interval is None:
+        return "empty set"
+    return interval_text(row.interval) + ("" if row.result.complete else ", stopped early")
+
+
+def _window(shown: Iterable[Interval]) -> Window:
+    """Zero and every finite end, with room for an arrow wherever an end is infinite."""
+    ends = [end for interval in shown for end in interval.bounds]
+    finite = [0.0, *filter(math.isfinite, ends)]
+    span = max(finite) - min(finite) or 2.0
+    return (
+        min(finite) - span * (0.5 if -math.inf in ends or not any(finite) else 0.06),
+        max(finite) + span * (0.5 if math.inf in ends or not any(finite) else 0.06),
+    )
+
+
+def _marks(row: _Row, place: int, window: Window) -> list[Spec]:
+    interval = row.interval
+    if interval is None:
+        return []
+    if interval.normalized:
+        signs = {"positive": [1], "negative": [-1], None: [-1, 1]}[interval.sign]
+        return [_points("Fixed to set the scale", signs, place, "diamond", 12, style.GREY)]
+    inset = 0.015 * (window[1] - window[0])
+    reach = window[0] + inset, window[1] - inset
+    low, high = max(interval.lower.bound, reach[0]), min(interval.upper.bound, reach[1])
+    bar = {
+        "name": "Certified interval",
+        "mode": "lines",
+        "x": [low, high],
+        "y": [place, place],
+        "line": {"color": style.ACCEPTED, "width": 9},
+        "hovertemplate": f"{row.label}: {interval_text(interval)}<extra></extra>",
+    }
+    return [bar, *_ends(interval, place, (low, high)), *_grid_range(row, place, reach)]
+
+
+def _ends(interval: Interval, place: int, drawn: Window) -> list[Spec]:
+    marks = []
+    for end, at, side in zip(
+        (interval.lower, interval.upper), drawn, ("left", "right"), strict=True
+    ):
+        if math.isinf(end.bound):
+            name = "Unbounded" if end.settled else "No bound found"
+            arrow = _points(name, [at], place, f"triangle-{side}", 20, style.ACCEPTED)
+            marks.append(arrow | {"hovertemplate": f"{name}<extra></extra>"})
+        elif end.bound == 0 and interval.sign:
+            marks.append(_points("0 itself is rejected", [0], place, "x", 13, style.REJECTED))
+        elif end.attained is not None and drawn[0] <= end.attained <= drawn[1]:
+            name = "Farthest accepted value found"
+            marks.append(_points(name, [end.attained], place, "line-ns", 13, style.ORANGE))
+    return marks
+
+
+def _grid_range(row: _Row, place: int, reach: Window) -> list[Spec]:
+    grid = row.result.grid
+    if grid is None or row.name in grid.automatic or row.name not in grid.projections:
+        return []
+    ends = grid.projections[row.name]
+    shown = [min(max(end, reach[0]), reach[1]) for end in ends]
+    line = {
+        "name": "Accepted on the grid",
+        "mode": "lines",
+        "x": shown,
+        "y": [place + 0.32] * 2,
+        "line": {"color": style.GREY, "width": 3},
+        "hovertemplate": f"On the grid: {' to '.join(map(style.number, ends))}<extra></extra>",
+    }
+    touching = zip(ends, shown, grid.edge_contact[row.name], strict=True)
+    cut = [end for end, at, touches in touching if touches and end == at]
+    edge = _points("Edge of the grid", cut, place + 0.32, "square", 8, style.REJECTED)
+    return [line, edge] if cut else [line]
+
+
+def _points(name: str, x: Sequence[float], y: float, symbol: str, size: int, colour: str) -> Spec:
+    outline = {"color": colour, "width": 3 if symbol == "line-ns" else 0}
+    return {
+        "name": name,
+        "mode": "markers",
+        "x": list(x),
+        "y": [y] * len(x),
+        "marker": {"symbol": symbol, "size": size, "color": colour, "line": outline},
+        "hovertemplate": name + ": %{x:.5~g}<extra></extra>",
+        "cliponaxis": False,
+    }
+
+
+def _one_legend_entry_each(traces: list[Spec]) -> list[Spec]:
+    seen: set[str | None] = {None}
+    for trace in traces:
+        name = trace.get("name")
+        trace |= {"legendgroup": name, "showlegend": name not in seen}
+        seen.add(name)
+    return traces
