@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -23,10 +24,13 @@ from rich.text import Text
 
 from snf_core.progress import Listener, Progress, watching
 
+AnalysisArgument = Annotated[Path, typer.Argument(metavar="FILE.toml", help="The analysis file.")]
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object instead of tables.")
 ]
 
+MISTAKE = 2
+INTERRUPTED = 130
 SECONDS_BETWEEN_LOG_LINES = 10
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -62,8 +66,12 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
 
 
 def print_json(values: Mapping[str, Any]) -> None:
-    """Print one strict JSON object. JSON has no infinity or NaN, so those become null."""
-    print(json.dumps(_strict(values), indent=2, allow_nan=False))
+    print(json_text(values), end="")
+
+
+def json_text(values: Mapping[str, Any]) -> str:
+    """One strict JSON object. JSON has no infinity or NaN, so those become null."""
+    return json.dumps(_strict(values), indent=2, allow_nan=False) + "\n"
 
 
 def _strict(value: Any) -> Any:

@@ -1,0 +1,122 @@
+"""Set up SNF Explorer in .venv, then start it. Needs nothing but Python.
+
+python run.py [--port N] [--no-browser]   open the app
+python run.py test [PYTEST OPTIONS]       run the tests
+python run.py snf COMMAND ...             run the snf command
+python run.py install                     set up for development, and start nothing
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+# Old Pythons must get this far, so the file avoids syntax newer than 3.6.
+OLDEST_PYTHON = (3, 11)
+if sys.version_info < OLDEST_PYTHON:
+    sys.exit(
+        f"SNF Explorer needs Python 3.11 or newer, and this is {sys.version.split()[0]}. "
+        "Install a newer one from https://www.python.org/downloads/ and run this file with it."
+    )
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+INSTALLED = VENV / "snf-installed"
+UNFINISHED = VENV / "snf-unfinished"
+
+
+def fingerprint() -> str:
+    """Changes when the requirements do, or when the folder is moved."""
+    files = [(ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml")]
+    return hashlib.sha256(b"\0".join([os.fsencode(ROOT), *files])).hexdigest()
+
+
+def environment_works() -> bool:
+    """False when .venv is missing, half made, or built on a Python that is gone or too old."""
+    if UNFINISHED.exists() or not (VENV / "pyvenv.cfg").exists():
+        return False
+    probe = f"import sys; sys.exit(sys.version_info < {OLDEST_PYTHON})"
+    try:
+        return subprocess.run([PYTHON, "-c", probe], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
+def make_environment() -> None:
+    print(f"Making {VENV}", file=sys.stderr)
+    # Clearing .venv must not pull the running Python out from under us.
+    if Path(sys.prefix).resolve() == VENV.resolve():
+        INSTALLED.unlink(missing_ok=True)
+    else:
+        venv.create(VENV, clear=True, symlinks=os.name != "nt")
+    UNFINISHED.touch()
+
+
+def install(development: bool) -> None:
+    print("Installing what SNF Explorer needs. This takes a few minutes, once.", file=sys.stderr)
+    INSTALLED.unlink(missing_ok=True)
+    has_pip = subprocess.run([PYTHON, "-m", "pip", "-V"], capture_output=True).returncode == 0
+    if not has_pip and subprocess.call([PYTHON, "-m", "ensurepip"], stdout=subprocess.DEVNULL):
+        sys.exit(
+            "This Python cannot put pip in an environment. On Debian and Ubuntu, run "
+            "`sudo apt install python3-venv`, then try again."
+        )
+    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--no-input"]
+    target = ".[dev]" if development else "."
+    if subprocess.call([*pip, "--editable", target], cwd=ROOT, stdout=sys.stderr):
+        sys.exit(
+            "The installation failed, for the reason that pip gives above. Check the internet "
+            "connection and the free disk space, then try again."
+        )
+    UNFINISHED.unlink(missing_ok=True)
+    INSTALLED.write_text(f"{fingerprint()} {'development' if development else 'app'}")
+
+
+def set_up(development: bool) -> None:
+    if not environment_works():
+        make_environment()
+    installed = INSTALLED.read_text().split() if INSTALLED.exists() else []
+    if fingerprint() not in installed or (development and "development" not in installed):
+        install(development or "development" in installed)
+
+
+def hand_over(module: str, arguments: list[str]) -> None:
+    """Become the environment's Python, so that Ctrl-C and the exit code are the program's own."""
+    command = [str(PYTHON), "-m", module, *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    # Windows has no true exec: wait for the program, which gets Ctrl-C too.
+    program = subprocess.Popen(command)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.exit(program.wait())
+
+
+def main(arguments: list[str]) -> None:
+    action = arguments[0] if arguments else ""
+    if action in ("-h", "--help"):
+        print(__doc__)
+        return
+    if action not in ("", "test", "snf", "install") and not action.startswith("--"):
+        print(f'Unknown action "{action}".\n\n{__doc__}', file=sys.stderr)
+        sys.exit(2)
+    try:
+        set_up(development=action in ("test", "install"))
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Run the same command again to finish setting up.")
+    except OSError as error:
+        sys.exit(f"Cannot set up {VENV}: {error}. Use a folder that you can write to.")
+    if action == "test":
+        os.chdir(ROOT)
+        hand_over("pytest", arguments[1:])
+    elif action == "snf":
+        hand_over("snf_app", arguments[1:])
+    elif action != "install":
+        hand_over("snf_app", ["app", *arguments])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
