@@ -20,10 +20,11 @@ class Data(Section):
 
     source: Column | None = None
     target: Column | None = None
-    node_id: Column | None = None
+    node_id: Column | Literal[False] | None = None
     network: Column | None = None
+    cross_links: Literal["error", "drop"] = "error"
 
-    link: Literal[False] | Column | None = Field(default=None, union_mode="smart")
+    link: Column | Literal[False] | None = None
     link_values: tuple[str, ...] | None = None
     min_weight: float | None = None
     min_records: int = Field(default=1, ge=1)

@@ -1,6 +1,10 @@
-"""Files, frames, graphs and matrices to a `Network`."""
+"""Files, frames, graphs and matrices to a `Network`.
 
-from snf_core.reading.load import Upload, load_network, read_network
+formats → table or graph → pairs → joining → roster → locating → links and dyadic → assembly
+"""
+
+from snf_core.reading.load import load_network, read_network
+from snf_core.reading.sources import Upload
 from snf_core.reading.summary import summarize
 
 __all__ = ["Upload", "load_network", "read_network", "summarize"]

@@ -1,85 +1,118 @@
-"""A delimited edge list and node table to a `Network`."""
+"""Opening the inputs that the [data] table names."""
 
-import gzip
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from snf_core.analysis.data import Data
+from snf_core.analysis.data import PATH_KEYS, Data
 from snf_core.errors import SNFError
-from snf_core.network import LoadReport, Network
+from snf_core.network import Network
+from snf_core.reading.assembly import assemble
+from snf_core.reading.graph import Graph
+from snf_core.reading.joining import opens_with_header, settle_node_header
+from snf_core.reading.journal import File, Journal, Role
+from snf_core.reading.matrix import matrix_pairs
+from snf_core.reading.objects import name_of, open_source
+from snf_core.reading.pairs import Pairs, graph_pairs, listed_pairs
+from snf_core.reading.sources import Upload, parts_named_for
+from snf_core.reading.table import Table
 
 
 @dataclass(frozen=True)
-class Upload:
-    """A file held in memory."""
+class Attempt:
+    """A network or the reason why there is none, with all that was learned on the way."""
 
-    name: str
-    content: bytes
+    network: Network | None
+    error: SNFError | None
+    journal: Journal
 
 
-def read_network(edges: Any, nodes: Any = None, **options: Any) -> Network:
-    """Read a network. The options are the keys of [data]."""
-    return _build(_table(edges), None if nodes is None else _table(nodes), Data(**options))
+def read_network(edges: Any, nodes: Any = None, *, dyads: Any = None, **options: Any) -> Network:
+    """Read a network. `network.report` says what was dropped, merged or guessed.
+
+    Each input is a path, an `Upload` or a DataFrame. `edges` and `dyads` may also be a networkx
+    graph, or a dense or sparse matrix. The options are the keys of the [data] table.
+    """
+    return _read({"edges": edges, "nodes": nodes, "dyads": dyads}, Data(**options), Journal())
 
 
 def load_network(data: Data, uploads: Mapping[str, Upload] | None = None) -> Network:
-    """Read the files that `data` names, from `uploads` if given and else from the disk."""
-    if not data.edges:
-        raise SNFError("No edge list is given. Add one.", option="data.edges")
-    edges, nodes = (
-        _table(name if uploads is None else uploads[name]) if name else None
-        for name in (data.edges, data.nodes)
+    """Read the files that `data` names. With `uploads` given, the disk is never read."""
+    return _read(_sources(data, uploads), data, Journal())
+
+
+def try_loading(data: Data, uploads: Mapping[str, Upload] | None = None) -> Attempt:
+    """`load_network` for a page, which shows previews and remedies even when it fails."""
+    journal = Journal()
+    try:
+        return Attempt(_read(_sources(data, uploads), data, journal), None, journal)
+    except SNFError as error:
+        # Its traceback would keep every table alive.
+        return Attempt(None, type(error)(str(error), option=error.option), journal)
+
+
+def _sources(data: Data, uploads: Mapping[str, Upload] | None) -> dict[str, Any]:
+    sources: dict[str, Any] = {}
+    for key in PATH_KEYS:
+        path = getattr(data, key)
+        if path and uploads is not None and path not in uploads:
+            raise SNFError(f"{Path(path).name} is not uploaded. Add it.", option=f"data.{key}")
+        sources[key] = (path or None) if uploads is None else uploads.get(path)
+    return sources
+
+
+def _read(sources: Mapping[str, Any], data: Data, journal: Journal) -> Network:
+    def opened(role: Role, source: Any) -> Table | Graph | Pairs:
+        content = open_source(source, File(name_of(source, role), role, data, journal))
+        if not isinstance(content, Pairs):
+            shown = content if isinstance(content, Table) else _graph_table(content, role)
+            shown.show()
+        return content
+
+    if sources["edges"] is None:
+        raise SNFError("No edge list is given. Set edges to its file.", option="data.edges")
+    edges = opened("edges", sources["edges"])
+    node_source = sources["nodes"]
+    if node_source is None and _holds_nodes_too(data, journal):
+        node_source = sources["edges"]
+    nodes = None if node_source is None else _as_table(opened("nodes", node_source))
+    pairs = _as_pairs(edges, nodes)
+    if nodes is not None:
+        nodes = settle_node_header(nodes, pairs)
+        nodes.show()
+    dyads = (
+        None if sources["dyads"] is None else _as_pairs(opened("dyads", sources["dyads"]), nodes)
     )
-    return _build(edges, nodes, data)
+    return assemble(pairs, nodes, dyads)
 
 
-def _table(source: Any) -> pd.DataFrame:
-    if isinstance(source, pd.DataFrame):
-        return source
-    content = source.content if isinstance(source, Upload) else Path(source).read_bytes()
-    if content[:2] == b"\x1f\x8b":
-        content = gzip.decompress(content)
-    first = content[:4096].decode("utf-8-sig", "replace").splitlines()[0]
-    sep = next((mark for mark in "\t;," if mark in first), " ")
-    if not any(cell.isdigit() for cell in first.split(sep)):
-        return pd.read_csv(io.BytesIO(content), sep=sep)
-    frame = pd.read_csv(io.BytesIO(content), sep=sep, header=None)
-    return frame.rename(columns=lambda position: f"column {position + 1}")
+def _holds_nodes_too(data: Data, journal: Journal) -> bool:
+    """A workbook or archive often has the node table beside the edges."""
+    others = [name for name in journal.choices.get("sheet", []) if name != journal.columns["sheet"]]
+    if others:
+        journal.choices["nodes_sheet"] = journal.choices["sheet"]
+    return data.nodes_sheet is not None or bool(parts_named_for("nodes", others))
 
 
-def _column(frame: pd.DataFrame, key: str | int) -> pd.Series:
-    return frame.iloc[:, key - 1] if isinstance(key, int) else frame[key]
+def _graph_table(graph: Graph, role: Role) -> Table:
+    return graph.nodes if role == "nodes" else graph.edges
 
 
-def _build(edges: Any, nodes: pd.DataFrame | None, data: Data) -> Network:
-    ends = np.column_stack([_column(edges, data.source or 1), _column(edges, data.target or 2)])
-    seen = np.unique(ends)
-    if nodes is None:
-        nodes = pd.DataFrame({"id": seen})
-    key = data.node_id or max(nodes, key=lambda name: pd.Index(seen).isin(nodes[name]).sum())
-    id_name = _column(nodes, key).name
-    if nodes[id_name].duplicated().any() and data.duplicate_nodes == "error":
-        raise SNFError("An id is repeated. Set duplicate_nodes.", option="data.duplicate_nodes")
-    keep = "last" if data.duplicate_nodes == "last" else "first"
-    nodes = nodes.drop_duplicates(id_name, keep=keep).sort_values(id_name).reset_index(drop=True)
-    ends = pd.Index(nodes[id_name]).get_indexer(ends.reshape(-1)).reshape(-1, 2)
-    if (ends < 0).any():
-        raise SNFError("An edge end is not in the node table. Add it.", option="data.unmatched")
-    ends, n = ends[ends[:, 0] != ends[:, 1]], len(nodes)
-    code = ends.min(axis=1) * n + ends.max(axis=1)
-    pairs, records = np.unique(code, return_counts=True)
-    pairs = pairs[records >= data.min_records]
-    if data.symmetrize == "both":
-        forward = ends[:, 0] < ends[:, 1]
-        pairs = pairs[np.isin(pairs, code[forward]) & np.isin(pairs, code[~forward])]
-    ids = pd.Index(nodes[id_name].astype(str))
-    nodes = nodes.astype(dict.fromkeys(nodes.select_dtypes(bool), "int64"))
-    links = np.column_stack(np.divmod(pairs, n)).astype(np.int32)
-    network = Network(ids, links, nodes, report=LoadReport(rows=len(edges)))
-    return network.keeping(~ids.isin(data.exclude_nodes))
+def _as_table(content: Table | Graph | Pairs) -> Table:
+    if isinstance(content, Pairs):
+        raise content.file.error("a sparse matrix cannot be a node table. Give a DataFrame.")
+    return content.nodes if isinstance(content, Graph) else content
+
+
+def _as_pairs(content: Table | Graph | Pairs, nodes: Table | None) -> Pairs:
+    if isinstance(content, Pairs):
+        return content
+    if isinstance(content, Graph):
+        return graph_pairs(content)
+    pairs = matrix_pairs(content) or listed_pairs(content)
+    if opens_with_header(pairs, nodes):
+        content = content.promoted()
+        content.show()
+        return listed_pairs(content)
+    return pairs

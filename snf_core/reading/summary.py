@@ -5,7 +5,7 @@ import numpy as np
 from snf_core.arrays import Ints
 from snf_core.network import Network
 
-QUANTILES = (50, 90, 99)
+PER_THOUSAND = (500, 900, 950, 990, 999)
 
 
 def summarize(network: Network, counts: Ints | None = None) -> dict[str, float]:
@@ -20,10 +20,10 @@ def summarize(network: Network, counts: Ints | None = None) -> dict[str, float]:
     shares = counts / counts.sum()
     friends = np.arange(len(counts))
     mean = float(shares @ friends)
-    reached = 100 * np.cumsum(counts)
+    reached = 1000 * np.cumsum(counts)
     quantiles = {
-        f"common_friends_q{percent}": int(np.searchsorted(reached, percent * int(counts.sum())))
-        for percent in QUANTILES
+        f"common_friends_q{level / 10:g}": int(np.searchsorted(reached, level * int(counts.sum())))
+        for level in PER_THOUSAND
     }
     return {
         "nodes": network.nodes,
@@ -34,6 +34,7 @@ def summarize(network: Network, counts: Ints | None = None) -> dict[str, float]:
         "max_degree": int(network.degrees.max()),
         "common_friends_mean": mean,
         "common_friends_sd": float(np.sqrt(shares @ (friends - mean) ** 2)),
+        "common_friends_any": float(1 - shares[0]),
         **quantiles,
         "common_friends_max": int(np.flatnonzero(counts)[-1]),
     }

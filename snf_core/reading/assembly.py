@@ -1,0 +1,163 @@
+"""Putting nodes, links and pair values together as a `Network`."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from snf_core.arrays import Ints
+from snf_core.network import DyadicColumn, Network
+from snf_core.progress import report
+from snf_core.reading import dyadic
+from snf_core.reading.ids import match
+from snf_core.reading.joining import join
+from snf_core.reading.journal import File, counted, examples, quoted
+from snf_core.reading.link_column import linked_rows
+from snf_core.reading.links import fold_links, lists_all_pairs
+from snf_core.reading.locating import locate
+from snf_core.reading.pairs import Pairs
+from snf_core.reading.roster import Roster, build_roster, check_exclusions, implied_nodes
+from snf_core.reading.table import Table
+from snf_core.reading.values import Values
+
+
+def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:
+    file = pairs.file
+    file.journal.counts["rows"] = len(pairs.source)
+    report("Matching ids", 0)
+    pairs, roster = _find_nodes(pairs, nodes)
+    check_exclusions(roster, pairs)
+    report("Matching ids", 0.5)
+    source, target = located = locate(pairs, roster)
+    report("Building the network", 0)
+    usable = (source >= 0) & (target >= 0) & (source != target)
+    all_pairs = bool(pairs.ends and pairs.others) and lists_all_pairs(*located, usable, roster)
+    linked = linked_rows(pairs, usable, all_pairs)
+    edges = fold_links(source, target, linked, roster, file)
+    report("Building the network", 0.7)
+    network = Network(roster.ids, edges, roster.attributes, {}, roster.membership)
+    if nodes is not None and pairs.nodes is not None:
+        network = _with_attributes(network, _own_attributes(pairs, roster), file)
+    # Rows that are all links say nothing of the other pairs, even when they form a clique.
+    all_pairs &= linked.rows is not None and not linked.rows[usable].all()
+    network = _with_edge_columns(network, pairs, located, roster, linked.column, all_pairs)
+    if dyads is not None:
+        network = _with_dyads(network, dyads, roster)
+    _take_stock(network, file, roster.table.file)
+    return replace(network, report=file.journal.report())
+
+
+def _find_nodes(pairs: Pairs, nodes: Table | None) -> tuple[Pairs, Roster]:
+    file = pairs.file
+    file.journal.choices["network"] = (nodes or pairs.nodes or pairs.table).names
+    if nodes is not None:
+        joined = join(pairs, nodes)
+        return joined.pairs, build_roster(joined.table, joined.key)
+    if pairs.nodes is not None:
+        return pairs, build_roster(pairs.nodes, pairs.known_by)
+    if pairs.ends:
+        file.warn(
+            "there is no node table, so nodes that it does not mention cannot be seen. If some "
+            "nodes have no links, add a node table.",
+            "nodes",
+        )
+    return pairs, build_roster(implied_nodes(pairs), "id")
+
+
+def _own_attributes(pairs: Pairs, roster: Roster) -> dict[str, pd.Series]:
+    """The attributes inside a graph file, beside those of a separate node table."""
+    assert pairs.nodes is not None
+    labels, values = pairs.nodes.labels(pairs.known_by), Values(pairs.nodes)
+    code = match(labels.texts, roster.known)[labels.codes]
+    row = np.full(len(roster.known), -1)
+    row[code[code >= 0]] = np.flatnonzero(code >= 0)
+    rows = row[roster.keys % len(roster.known)]
+    names = [name for name in pairs.nodes.names if name not in ("id", pairs.known_by)]
+    return {name: values.column(name).reindex(rows).reset_index(drop=True) for name in names}
+
+
+def _with_attributes(network: Network, extra: dict[str, pd.Series], file: File) -> Network:
+    new = {name: values for name, values in extra.items() if name not in network.attributes}
+    if new:
+        file.note(f"it gives the node attributes {examples(new, 10)}.")
+    if known := [name for name in extra if name not in new]:
+        file.note(f"for {examples(known)}, the node table's values are used.")
+    if not new:
+        return network
+    return replace(network, attributes=pd.concat([network.attributes, pd.DataFrame(new)], axis=1))
+
+
+def _with_edge_columns(
+    network: Network,
+    pairs: Pairs,
+    located: tuple[Ints, Ints],
+    roster: Roster,
+    link: str | None,
+    all_pairs: bool,
+) -> Network:
+    if not pairs.ends:
+        return network
+    attributes, used = dyadic.end_attributes(pairs, *located, network.nodes)
+    names = [name for name in pairs.others if name not in (*used, link, roster.network)]
+    columns: dict[str, DyadicColumn]
+    if all_pairs:
+        columns = dyadic.edge_columns(pairs, names, located, roster, network.edges) if names else {}
+        _tell_of_all_pairs(network, located, pairs.file)
+    else:
+        columns = {name: dyadic.depends_on_links(name, pairs) for name in names}
+    if link is not None:
+        columns[link] = dyadic.restates_links(link, pairs)
+    return replace(_with_attributes(network, attributes, pairs.file), dyadic=columns)
+
+
+def _tell_of_all_pairs(network: Network, located: tuple[Ints, Ints], file: File) -> None:
+    mentioned = np.zeros(network.nodes, bool)
+    for ends in located:
+        mentioned[ends[ends >= 0]] = True
+    if not mentioned.all():
+        file.warn(
+            f"it lists all pairs, except for {counted((~mentioned).sum(), 'node')} with no row: "
+            f"{examples(network.ids[~mentioned])}. These count as having no links; if their links "
+            "are not known, add them to exclude_nodes.",
+            "exclude_nodes",
+        )
+
+
+def _with_dyads(network: Network, pairs: Pairs, roster: Roster) -> Network:
+    if pairs.numbered:
+        pairs = _in_node_order(pairs, roster)
+    located = locate(pairs, roster)
+    attributes, used = dyadic.end_attributes(pairs, *located, network.nodes)
+    names = [name for name in pairs.others if name not in (*used, roster.network)]
+    columns = dyadic.supplied_columns(pairs, names, located, roster, network.dyads)
+    link = pairs.file.journal.columns.get("link")
+    for name in columns.keys() & network.dyadic.keys():
+        if name == link and np.array_equal(_nonzero_pairs(columns[name]), network.edges):
+            columns[name] = dyadic.restates_links(name, pairs)
+        else:
+            pairs.file.note(f"its {quoted(name)} is used in place of the edge list's.")
+    network = _with_attributes(network, attributes, pairs.file)
+    return replace(network, dyadic={**network.dyadic, **columns})
+
+
+def _nonzero_pairs(column: DyadicColumn) -> Ints:
+    return column.pairs[np.nan_to_num(column.values) != 0]
+
+
+def _in_node_order(pairs: Pairs, roster: Roster) -> Pairs:
+    """A matrix of pair values without labels follows the same rule as a matrix of links."""
+    table = roster.table
+    key = table.file.journal.columns.get("node_id", table.names[0])
+    settings = table.file.data.replace(node_id=key)
+    return join(pairs, replace(table, file=replace(table.file, data=settings))).pairs
+
+
+def _take_stock(network: Network, file: File, node_file: File) -> None:
+    journal = file.journal
+    isolates = journal.counts["isolates"] = int((network.degrees == 0).sum())
+    if isolates:
+        node_file.note(f"kept {counted(isolates, 'node')} without links.")
+    absent = network.attributes.isna().sum()
+    journal.missing.update({str(name): int(count) for name, count in absent.items() if count})
+    if network.links == network.dyads:
+        file.warn("every pair is linked. If a column says which are, set link to it.", "link")

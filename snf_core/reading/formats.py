@@ -1,0 +1,81 @@
+"""The file formats. Each is known by its content, so a new one is one line of `FORMATS`."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from snf_core.reading import limits
+from snf_core.reading.decoding import SAMPLE, to_utf8
+from snf_core.reading.delimited import read_delimited
+from snf_core.reading.gml import read_gml
+from snf_core.reading.graph import Graph
+from snf_core.reading.journal import File
+from snf_core.reading.pajek import read_pajek
+from snf_core.reading.sources import Upload, read_bytes, unpack
+from snf_core.reading.stored import read_parquet, read_stata
+from snf_core.reading.table import Table
+from snf_core.reading.workbook import read_workbook
+from snf_core.reading.xml_graphs import read_gexf, read_graphml
+
+
+@dataclass(frozen=True)
+class Format:
+    """`opening` matches the start of a file: its bytes, or its UTF-8 text if `text` is set."""
+
+    title: str
+    opening: bytes
+    read: Callable[[bytes, File], Table | Graph]
+    text: bool = False
+
+
+FORMATS = (
+    Format("Excel", rb"PK\x03\x04|\xd0\xcf\x11\xe0", read_workbook),
+    Format("Stata", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00", read_stata),
+    Format("Parquet", rb"PAR1.{0,8}[\x00-\x08\x15]", read_parquet),
+    Format("GraphML", rb"\s*(?=<).*?<(\w+:)?graphml\b", read_graphml, text=True),
+    Format("GEXF", rb"\s*(?=<).*?<(\w+:)?gexf\b", read_gexf, text=True),
+    Format("GML", rb"(\s*+(#|Creator|Version|comment)[^\n]*+)*+\s*graph\s*\[", read_gml, text=True),
+    Format("Pajek", rb"(?i)(\s*+[%#][^\n]*+)*+\s*\*(network|vertices)\b", read_pajek, text=True),
+)
+# Files that people bring and that would otherwise be cut into meaningless columns.
+OTHER_FILES = {
+    "a Python pickle, which is never opened": rb"\x80[\x02-\x05]",
+    "an R data file": rb"RD[XA]\d\n|X\n\0\0\0",
+    "a PDF file": rb"%PDF-",
+    "a web page or other XML": rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html)",
+    "JSON": rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[{])',
+    "a Matrix Market file": rb"%%MatrixMarket",
+    "a UCINET DL file": rb"(?i)dl[\s,]+n\s*=",
+    "a Git LFS pointer, not the data itself": rb"version https://git-lfs",
+}
+
+
+def read_file(source: Upload | Path, file: File) -> Table | Graph:
+    content = unpack(read_bytes(source, file), file)
+    form = _recognize(content, text=False)
+    if form is None:
+        other = next((what for what, start in OTHER_FILES.items() if re.match(start, content)), "")
+        if other and "XML" not in other:
+            raise _unsupported(other, file)
+        content = to_utf8(content, file)
+        form = _recognize(content, text=True)
+        if form is None and other:
+            raise _unsupported(other, file)
+    if form is None:
+        return read_delimited(content, file)
+    if form.text:
+        limits.check_bytes(file.name, len(content), limits.MARKUP_BYTES, f" for {form.title}")
+    file.describe(form.title)
+    return form.read(content, file)
+
+
+def _recognize(content: bytes, text: bool) -> Format | None:
+    start = content[:SAMPLE]
+    fitting = (f for f in FORMATS if f.text == text and re.match(f.opening, start, re.DOTALL))
+    return next(fitting, None)
+
+
+def _unsupported(what: str, file: File) -> Exception:
+    titles = ", ".join(form.title for form in FORMATS)
+    return file.error(f"this is {what}. Save the data as CSV, or as one of: {titles}.")

@@ -1,0 +1,253 @@
+"""Telling a table's header from the titles above it and the data below it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from snf_core.reading.journal import File, counted, quoted
+from snf_core.reading.table import Table, column_names, mask, matches, numbered_names
+from snf_core.reading.vocabulary import (
+    MISSING_NUMBER,
+    TOTALS,
+    is_id_name,
+    is_number,
+    named_ends,
+    plain,
+)
+
+SAMPLE_ROWS = 200
+TITLE_ROWS = 30
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The data begins at row `start`. `unsure` says that this row may yet be a header."""
+
+    start: int
+    names: list[str]
+    named: bool
+    unsure: bool = False
+
+
+class _Sample:
+    """The first rows of a file, with the shape of the data learned from the later ones."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.rows = [[cell.strip() for cell in row] for row in rows]
+        self.filled = [at for at, row in enumerate(self.rows) if any(row)]
+        later = [self.rows[at] for at in self.filled[len(self.filled) // 2 :]]
+        widths = Counter(map(len, later))
+        usual = [width for width in widths if width > 1] or [1]
+        self.width = max(usual, key=lambda width: (widths[width], width))
+        self.used = [k for k in range(self.width) if any(cell(row, k) for row in later)]
+        # The last row may hold totals.
+        self.numeric = [k for k in self.used if _numbers([cell(r, k) for r in later[:-1] or later])]
+        self.uses = Counter(text for row in {*map(tuple, self.rows)} for text in set(row))
+
+    def is_full(self, at: int) -> bool:
+        filled, used = sum(map(bool, self.rows[at])), len(self.used)
+        return filled >= max(used - 1, min(used, 2)) or self.has_row_names(at)
+
+    def fits(self, at: int) -> bool:
+        return not any(self.rows[at][self.width :])
+
+    def is_data(self, at: int) -> bool:
+        if not self.numeric:
+            return self.reappears(at)
+        return self.fits(at) and _numbers([cell(self.rows[at], k) for k in self.numeric])
+
+    def reappears(self, at: int) -> bool:
+        return any(self.uses[text] > 1 for text in self.rows[at] if text not in MISSING_NUMBER)
+
+    def follows_data(self, at: int) -> bool:
+        above = range(at - 1, -1, -1)
+        block = range(next((k for k in above if not any(self.rows[k])), -1) + 1, at)
+        return any(self.is_full(k) and self.is_data(k) for k in block)
+
+    def has_words_over_numbers(self, at: int) -> bool:
+        shift = self.is_short(at)
+        cells = [cell(self.rows[at], k - shift) for k in self.numeric if k >= shift]
+        return not any(map(is_number, cells)) and not MISSING_NUMBER.issuperset(cells)
+
+    def is_short(self, at: int) -> bool:
+        return len(self.rows[at]) == self.used[-1] == self.width - 1
+
+    def has_row_names(self, at: int) -> bool:
+        """R and pandas leave the name of the first column blank, or out."""
+        row = self.rows[at]
+        blank = len(row) == self.width and not row[0] and all(row[k] for k in self.used[1:])
+        below = self.first_cells(at)
+        distinct = all(below) and len(set(below)) == len(below) > 0
+        return distinct and (blank or (self.is_short(at) and self.width > 2 and all(row)))
+
+    def labels_a_matrix(self, at: int) -> bool:
+        row, below = self.rows[at], self.first_cells(at)
+        corner = self.is_short(at) or not is_number(row[0])
+        labels = set(row if self.is_short(at) else row[1:])
+        return corner and len(self.numeric) > 1 and len(set(below) & labels) == len(below) > 1
+
+    def first_cells(self, at: int) -> list[str]:
+        return [self.rows[k][0] for k in self.filled if k > at]
+
+
+def cell(row: Row, position: int) -> str:
+    return row[position] if position < len(row) else ""
+
+
+def _numbers(cells: list[str]) -> bool:
+    present = [text for text in cells if text not in MISSING_NUMBER]
+    return bool(present) and all(map(is_number, present))
+
+
+def find_layout(rows: Sequence[Row], file: File) -> Layout:
+    """Work out the layout from the first rows of a file, blank ones included."""
+    if not any(text.strip() for row in rows for text in row):
+        raise file.error("it is empty. Export it again.")
+    sample, wanted = _Sample(rows), file.setting("header")
+    top = [at for at in sample.filled[:TITLE_ROWS] if not sample.follows_data(at)]
+    at = None if wanted is False else _header_row(sample, top, file)
+    first = _first_table_row(sample) if at is None else at
+    titles = [sample.rows[k] for k in sample.filled if k < first]
+    named = at is not None or bool(wanted)
+    if titles:
+        title = quoted(" ".join(filter(None, titles[0])))
+        tell = file.note if named else file.warn
+        tell(f"skipped {counted(len(titles), 'title row')} above the table, beginning {title}.")
+    if named:
+        return Layout(_after_units(sample, first, file), _names(sample, first, file), named=True)
+    unsure = wanted is None and not sample.is_data(first)
+    # Years are common names for columns.
+    unsure |= wanted is None and file.role == "nodes" and not is_number(sample.rows[first][0])
+    return Layout(first, numbered_names(sample.width), named=False, unsure=unsure)
+
+
+def _header_row(sample: _Sample, top: list[int], file: File) -> int | None:
+    full = [at for at in top if sample.is_full(at)]
+    for at in full:
+        if sample.labels_a_matrix(at) or _has_known_names(sample, at, file):
+            return at
+    worded = [
+        at
+        for at in full
+        if sample.has_words_over_numbers(at) and sample.fits(at) and not sample.reappears(at)
+    ]
+    if worded:
+        gap = max((k for k in range(worded[-1]) if not any(sample.rows[k])), default=-1)
+        return max((at for at in worded if at > gap), key=lambda at: len({*sample.rows[at]} - {""}))
+    if full and sample.has_row_names(full[0]) and not sample.is_data(full[0]):
+        return full[0]
+    return full[0] if full and sample.width > 2 and _is_numbered(sample, full[0]) else None
+
+
+def _is_numbered(sample: _Sample, at: int) -> bool:
+    """pandas names columns 0, 1, 2 by default."""
+    row = sample.rows[at]
+    return row == ["", *map(str, range(len(row) - 1))]
+
+
+def _has_known_names(sample: _Sample, at: int, file: File) -> bool:
+    row = sample.rows[at]
+    if file.role != "nodes":
+        ends = named_ends([text for text in row if text])
+        return ends is not None and all(sample.uses[text] == 1 for text in ends)
+    known = [text for text in row if is_id_name(text) and len(text) > 1 and sample.uses[text] == 1]
+    if sample.numeric and sample.is_data(at):
+        return row[0] in known
+    return bool(known) and (sample.fits(at) or at == sample.filled[0])
+
+
+def _first_table_row(sample: _Sample) -> int:
+    for at, following in pairwise(sample.filled[:TITLE_ROWS]):
+        padded = len(sample.rows[at]) == sample.width and following == at + 1
+        table_shaped = sample.fits(at) and sample.is_full(at) and not _lacks_numbers(sample, at)
+        if sample.is_data(at) or table_shaped or (padded and not sample.numeric):
+            return at
+    return sample.filled[-1] if 1 < len(sample.filled) < TITLE_ROWS else sample.filled[0]
+
+
+def _lacks_numbers(sample: _Sample, at: int) -> bool:
+    return len(sample.rows[at]) < sample.width and not any(map(is_number, sample.rows[at]))
+
+
+def _names(sample: _Sample, at: int, file: File) -> list[str]:
+    row = sample.rows[at]
+    if sample.is_short(at) and sample.has_row_names(at):
+        tell = file.note if sample.first_cells(at)[0] in ("0", "1", row[0]) else file.warn
+        tell("the header is one field short, so the first column was read as row names.")
+        row = ["", *row]
+    return column_names(row + [""] * (sample.width - len(row)), file)
+
+
+def _after_units(sample: _Sample, header: int, file: File) -> int:
+    below = [at for at in sample.filled if at > header]
+    if len(below) < 3 or file.setting("header") or not sample.has_words_over_numbers(below[0]):
+        return header + 1
+    units = sample.rows[below[0]]
+    ids_are_words = file.role != "nodes" and 0 not in sample.numeric
+    named_node = units[0][:1].isalnum() and (ids_are_words or sample.reappears(below[0]))
+    if named_node or not all(map(sample.is_data, below[1:-1])):
+        return header + 1
+    if units[0][:1].isalnum() and len(sample.numeric) < 2:
+        return header + 1
+    key = file.key("header")
+    file.warn(
+        f"the row under the header ({quoted(' '.join(filter(None, units)))}) has words where "
+        f"the others have numbers, and was skipped. If it is data, set {key} = true.",
+        key,
+    )
+    return below[0] + 1
+
+
+def build_table(layout: Layout, columns: Sequence[pa.ChunkedArray], file: File) -> Table:
+    """The table without blank rows, trailing blank columns, and a row of totals."""
+    named = dict(zip(layout.names, columns, strict=True))
+    while len(named) > 1 and _is_padding(named):
+        named.popitem()
+    table = Table(file, named, layout.named, layout.unsure)
+    if all(cells.type == pa.string() for cells in named.values()):
+        blank = np.ones(table.rows, bool)
+        for cells in named.values():
+            if blank.any():
+                blank &= _blank(cells)
+        table = table.taking(~blank) if blank.any() else table
+    if not table.rows:
+        raise file.error("it has a header but no rows of data. Export it again.")
+    return _without_totals(table)
+
+
+def _blank(cells: pa.ChunkedArray) -> np.ndarray:
+    return mask(pc.equal(pc.utf8_trim_whitespace(cells), ""))
+
+
+def _is_padding(named: dict[str, pa.ChunkedArray]) -> bool:
+    name, cells = next(reversed(named.items()))
+    return (
+        name == f"column {len(named)}" and cells.type == pa.string() and bool(_blank(cells).all())
+    )
+
+
+def _without_totals(table: Table) -> Table:
+    last = dict(zip(table.names, table.row(table.rows - 1), strict=True))
+    words = [name for name, text in last.items() if text and not is_number(text)]
+    if table.rows < 3 or len(words) != 1 or plain(last[words[0]]) not in TOTALS:
+        return table
+    rest = replace(table, columns={n: c.slice(0, len(c) - 1) for n, c in table.columns.items()})
+    # A firm may be called Total, so the word alone is not enough.
+    among_numbers = matches(rest.labels(words[0]).texts, r"[\d.]*").all()
+    if not among_numbers and not any(_adds_up(rest, name, text) for name, text in last.items()):
+        return table
+    table.file.warn(f"the last row ({quoted(last[words[0]])}) sums up the table, and was skipped.")
+    return rest
+
+
+def _adds_up(table: Table, name: str, total: str) -> bool:
+    try:
+        return bool(np.isclose(pc.sum(table.columns[name].cast("float64")).as_py(), float(total)))
+    except ValueError:
+        return False

@@ -1,0 +1,258 @@
+"""Deciding which row of the node table describes which end of a link."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from snf_core.arrays import Ints
+from snf_core.reading.graph import tells_apart
+from snf_core.reading.ids import counting, match, respelled, unpadded
+from snf_core.reading.journal import counted, examples, quoted
+from snf_core.reading.pairs import ROW_NAMES, Pairs
+from snf_core.reading.table import Table, among, matches, positions
+from snf_core.reading.vocabulary import NO_NODE, is_id_name
+
+POSITION = "row number"
+
+
+@dataclass(frozen=True)
+class Join:
+    """The ids of `pairs` are to be looked up in the column `key` of `table`."""
+
+    pairs: Pairs
+    table: Table
+    key: str
+
+
+def join(pairs: Pairs, table: Table) -> Join:
+    file, given = table.file, table.file.data.node_id
+    file.journal.choices["node_id"] = table.names
+    key = None if given is None or given is False else table.pick(given, "node_id")
+    if pairs.numbered:
+        joined = _join_matrix(pairs, table, key)
+    elif given is False:
+        joined = _join_by_position(pairs, table)
+    else:
+        pairs = _best_named(pairs, table, [key] if key else table.names)
+        joined = Join(pairs, table, key) if key else _guess_join(pairs, table)
+    file.journal.columns["node_id"] = joined.key
+    return joined
+
+
+def _rows_found(ids: pa.Array, table: Table, name: str) -> Ints:
+    """For each id, a row that has it in this column, or −1."""
+    cells = table.columns[name]
+    if pa.types.is_floating(cells.type) and not pc.all(pc.equal(cells, pc.floor(cells))).as_py():
+        return np.full(len(ids), -1)
+    labels = table.labels(name)
+    row = np.full(len(labels.texts) + 1, -1)
+    row[labels.codes] = np.arange(table.rows)
+    return row[match(ids, labels.texts)]
+
+
+def _best_named(pairs: Pairs, table: Table, names: list[str]) -> Pairs:
+    """A graph file can know a node by number and by label; use what the node table uses."""
+
+    def fit(option: Pairs) -> int:
+        return max(int((_rows_found(option.ids, table, name) >= 0).sum()) for name in names)
+
+    own = pairs.nodes
+    if own is None or fit(pairs) == len(pairs.ids):
+        return pairs
+    others = [name for name in own.names if is_id_name(name) and tells_apart(own, name)]
+    best = max([pairs, *map(pairs.renamed, others)], key=fit)
+    if best is not pairs:
+        pairs.file.note(f"nodes were matched to the node table by {quoted(best.known_by)}.")
+    return best
+
+
+def _guess_join(pairs: Pairs, table: Table) -> Join:
+    file = table.file
+    ids = pairs.ids.filter(~among(pairs.ids, NO_NODE))
+    rows = _matches_by_column(ids, table)
+    hits = {name: int((found >= 0).sum()) for name, found in rows.items()}
+    named = [name for name in table.names if table.named and is_id_name(name)]
+    most = max(hits.values(), default=0)
+    best = _preferred([name for name in hits if hits[name] == most], named, table)
+    unlike_ids = not best or 2 * most < len(ids) or _repeats(table, best[0]) > table.rows / 2
+    if not named and unlike_ids and _first_number(pairs, table) is not None:
+        return _join_by_position(pairs, table)
+    if not most:
+        return Join(pairs, table, (named or table.names)[0])
+    rivals = [name for name in named if most > hits.get(name, 0) >= len(ids) / 2]
+    rivals = [name for name in rivals if _differ(rows[name], rows[best[0]])]
+    tied = [name for name in best if _differ(rows[name], rows[best[0]])]
+    if tied or (rivals and best[0] not in named):
+        raise file.error(
+            f"the ids in {pairs.file.name} fit several columns "
+            f"({examples([best[0], *tied, *rivals])}), "
+            "which pair links with different rows. Set node_id to the right one.",
+            "node_id",
+        )
+    said = f"the ids are in {quoted(best[0])}, the column that the links match."
+    if rivals:
+        file.warn(
+            f"{said} Most also fit {examples(rivals)}; if that is meant, set node_id.", "node_id"
+        )
+    else:
+        file.note(said)
+    return Join(pairs, table, best[0])
+
+
+def _matches_by_column(ids: pa.Array, table: Table) -> dict[str, Ints]:
+    """Columns with too few distinct values to match half the ids are only tried last."""
+    roomy = [name for name in table.names if 2 * len(table.labels(name).texts) >= len(ids)]
+    return {name: _rows_found(ids, table, name) for name in roomy or table.names}
+
+
+def _differ(one: Ints, other: Ints) -> bool:
+    return not np.array_equal(one, other)
+
+
+def _preferred(names: list[str], named: list[str], table: Table) -> list[str]:
+    """Of columns that match equally well, those that could be ids, the likeliest first."""
+    if len(names) < 2:
+        return names
+    meant = [name for name in names if name not in ROW_NAMES]
+    likely = [name for name in meant if name in named or _repeats(table, name) <= table.rows / 10]
+    return sorted(likely or names, key=lambda name: (name not in named, _repeats(table, name)))
+
+
+def _repeats(table: Table, name: str) -> int:
+    """Rows that repeat a value within their own network."""
+    codes = table.labels(name).codes.astype(np.int64)
+    network = table.file.data.network
+    if network is not None:
+        codes += table.rows * table.labels(table.pick(network, "network")).codes.astype(np.int64)
+    return table.rows - len(np.unique(codes))
+
+
+def _first_number(pairs: Pairs, table: Table) -> int | None:
+    """0 or 1, if the ids can only be row numbers that count from there."""
+    ids = unpadded(respelled(pairs.ids.filter(~among(pairs.ids, NO_NODE))))
+    if not len(ids) or not matches(ids, r"\d{1,9}").all():
+        return None
+    numbers = ids.cast(pa.int64()).to_numpy()
+    fitting = [s for s in (0, 1) if numbers.min() >= s and numbers.max() < table.rows + s]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _with_positions(table: Table, ids: pa.Array) -> Table:
+    return replace(table, columns={**table.columns, POSITION: pa.chunked_array([ids])})
+
+
+def _join_by_position(pairs: Pairs, table: Table) -> Join:
+    first = _first_number(pairs, table)
+    if first is None:
+        raise table.file.error(
+            f"the ids in {pairs.file.name} are not clearly its row numbers from 0, or from 1. "
+            "Add an id column, and set node_id to it.",
+            "node_id",
+        )
+    table.file.warn(
+        f"no id column is used, so rows were joined by position: the first row is node {first}.",
+        "node_id",
+    )
+    return Join(pairs, _with_positions(table, counting(first, table.rows)), POSITION)
+
+
+def _join_matrix(pairs: Pairs, table: Table, key: str | None) -> Join:
+    """A matrix without labels: by id where the ids count its rows, and else by position."""
+    file, size = table.file, len(pairs.ids)
+    if table.rows != size:
+        raise file.error(
+            f"it has {counted(table.rows, 'row')} for a matrix of {size:,} nodes without labels. "
+            "Give it one row a node, or label the matrix.",
+            "nodes_header" if abs(table.rows - size) == 1 else None,
+        )
+    named = [name for name in table.names if table.named and is_id_name(name)]
+    options = [key] if key else named or table.names[:1]
+    options = [] if file.data.node_id is False else options
+    for name in options:
+        labels = table.labels(name)
+        for first in (1, 0):
+            found = match(counting(first, size), labels.texts)
+            if (found >= 0).all():
+                _tell_numbering(table, name, first, in_order=not _differ(found, labels.codes))
+                return Join(replace(pairs, ids=labels.texts.take(found)), table, name)
+    file.note("the matrix has no labels, so rows were joined to it by position.")
+    if key or (key := next((n for n in options if n in named and tells_apart(table, n)), None)):
+        if not tells_apart(table, key):
+            raise file.error(f"{quoted(key)} has repeated or empty ids. Correct them.", "node_id")
+        labels = table.labels(key)
+        return Join(replace(pairs, ids=labels.texts.take(labels.codes)), table, key)
+    return Join(pairs, _with_positions(table, pairs.ids), POSITION)
+
+
+def _tell_numbering(table: Table, name: str, first: int, in_order: bool) -> None:
+    if in_order:
+        table.file.note(
+            f"the matrix has no labels, so rows were joined to it by position, as {quoted(name)} "
+            "numbers them."
+        )
+    else:
+        table.file.warn(
+            f"the matrix has no labels, so its first row was taken as {quoted(name)} {first}, and "
+            "so on. If it follows the order of this table instead, set node_id = false.",
+            "node_id",
+        )
+
+
+def settle_node_header(table: Table, pairs: Pairs) -> Table:
+    """A first row of words is a header unless the links name one of its cells."""
+    if not table.unsure:
+        return table
+    if pairs.numbered:
+        is_data = table.rows == len(pairs.ids)
+    else:
+        cells = pa.array(sorted(set(table.row(0)) - {""}), pa.string())
+        words = cells.filter(~matches(cells, r"[\d.,]+"))
+        is_data = bool((positions(words, _below_first_row(pairs)) >= 0).any())
+        is_data |= _first_row_recurs(table, table.names)
+    if is_data:
+        return table
+    first = examples(table.row(0), 3)
+    said = f"the first row ({first}) was read as the header."
+    if any(map(is_id_name, table.row(0))) or pairs.numbered:
+        table.file.note(said)
+    else:
+        table.file.warn(said + " If it is a node, set nodes_header = false.", "nodes_header")
+    return table.promoted()
+
+
+def _below_first_row(pairs: Pairs) -> pa.Array:
+    """The ids, apart from any that may only be an edge list's header."""
+    if not pairs.table.unsure:
+        return pairs.ids
+    used = np.zeros(len(pairs.ids), bool)
+    used[pairs.source[1:]] = used[pairs.target[1:]] = True
+    # An id that only the first link has can still be the first node.
+    return pairs.ids if used[[pairs.source[0], pairs.target[0]]].any() else pairs.ids.filter(used)
+
+
+def _first_row_recurs(table: Table, names: list[str]) -> bool:
+    columns = [table.labels(name) for name in names]
+    words = [c for c in columns if c.text(0) and not c.text(0)[0].isdigit()]
+    return any((column.codes[1:] == column.codes[0]).any() for column in words)
+
+
+def opens_with_header(pairs: Pairs, nodes: Table | None) -> bool:
+    """Whether a first row of words, which could be either, is a header and not a pair."""
+    if not pairs.table.unsure:
+        return False
+    first = pairs.ids.take([pairs.source[0], pairs.target[0]])
+    if (positions(first, _below_first_row(pairs)) >= 0).any():
+        return False
+    file, shown = pairs.file, examples(first.to_pylist())
+    if nodes is None:
+        key = file.key("header")
+        file.warn(
+            f"the first row ({shown}) was read as a link. If it is a header, set {key} = true.", key
+        )
+        return False
+    if any((positions(first, nodes.labels(name).texts) >= 0).any() for name in nodes.names):
+        return False
+    file.note(f"the first row ({shown}) names no node, and was read as the header.")
+    return True

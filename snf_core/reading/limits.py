@@ -1,0 +1,42 @@
+"""The stated limits on input. Each is checked before memory is spent."""
+
+from snf_core.errors import LimitError
+
+MEGABYTE = 2**20
+FILE_BYTES = 1000 * MEGABYTE
+UNPACKED_BYTES = 1000 * MEGABYTE
+MARKUP_BYTES = 300 * MEGABYTE
+ROWS = 50_000_000
+COLUMNS = 10_001
+CELLS = 250_000_000
+SHEET_CELLS = 20_000_000
+NODES = 10_000_000
+
+
+def check_bytes(name: str, size: int, limit: int, state: str = "") -> None:
+    if size > limit:
+        raise LimitError(
+            f"{name} is past the limit of {limit / MEGABYTE:,.0f} MB{state}. "
+            "Keep only the columns that you need, in a CSV or Parquet edge list."
+        )
+
+
+def check_shape(name: str, rows: int, columns: int, cells: int | None = None) -> None:
+    sizes = (
+        ("rows", rows, ROWS),
+        ("columns", columns, COLUMNS),
+        ("cells", rows * columns, cells or CELLS),
+    )
+    for what, size, limit in sizes:
+        if size > limit:
+            raise LimitError(
+                f"{name} has {size:,} {what}, past the limit of {limit:,}. Save an edge list "
+                "with one row a link and only the columns that you need."
+            )
+
+
+def check_nodes(name: str, nodes: int) -> None:
+    if nodes > NODES:
+        raise LimitError(
+            f"{name} has {nodes:,} nodes, past the limit of {NODES:,}. Use a part of the network."
+        )

@@ -1,0 +1,170 @@
+"""Which rows are links: the weight or link column, and the values of it that count."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from snf_core.arrays import Bools, Floats
+from snf_core.errors import unknown_name
+from snf_core.reading.ids import match
+from snf_core.reading.journal import counted, examples, quoted
+from snf_core.reading.pairs import Pairs
+from snf_core.reading.table import among, matches
+from snf_core.reading.values import Values
+from snf_core.reading.vocabulary import LINK_NAMES, MISSING_TEXT, WEIGHT_NAMES, plain
+
+LISTED_VALUES = 50
+NOT_A_LINK = r"(?i)no|none|absent|unlinked|(no|not|non)[\W_]*(link|tie|friend|connect|relat)\w*"
+BOTH_WAYS = r"(?i)(reciproca\w+|mutual|bilateral|two.way)( \w+)?"
+A_LINK = rf"(?i)yes|present|link(ed)?|tie|friends?|(unilateral|one.way)( \w+)?|{BOTH_WAYS}"
+
+
+@dataclass(frozen=True)
+class Linked:
+    """`rows` marks the links; None says that every row is one."""
+
+    column: str | None = None
+    rows: Bools | None = None
+    mutual: Bools | None = None
+
+
+def linked_rows(pairs: Pairs, usable: Bools, all_pairs: bool) -> Linked:
+    """`usable` marks the rows that join two nodes; `all_pairs` says that every pair has one."""
+    file, data = pairs.file, pairs.file.data
+    file.journal.choices["link"] = pairs.others
+    name = _choose(pairs, all_pairs)
+    if name is None:
+        for key in ("min_weight", "link_values"):
+            if getattr(data, key) is not None:
+                raise file.error(
+                    f"{key} needs a column to apply to. Set link, or unset {key}.", "link"
+                )
+        return Linked(mutual=pairs.mutual)
+    file.journal.columns["link"] = name
+    numbers = Values(pairs.table).numbers(name)
+    if numbers is None or data.link_values is not None:
+        linked = _by_label(pairs, name, usable, numbers)
+    else:
+        _refuse_missing(pairs, name, np.isnan(numbers) & usable)
+        linked = Linked(name, _by_weight(pairs, name, numbers, usable), pairs.mutual)
+    assert linked.rows is not None
+    non_links = file.journal.counts["non_links"] = int((usable & ~linked.rows).sum())
+    if non_links:
+        file.note(f"{quoted(name)} says that there is no link in {counted(non_links, 'row')}.")
+    if non_links and pairs.ends and not all_pairs and data.min_weight is None:
+        file.warn(
+            f"{quoted(name)} marks some pairs as not linked, and other pairs are not listed. "
+            "Both kinds count as not linked.",
+            "link",
+        )
+    return linked
+
+
+def _choose(pairs: Pairs, all_pairs: bool) -> str | None:
+    table, given = pairs.table, pairs.file.data.link
+    if given is False:
+        return None
+    if given is not None:
+        name = table.pick(given, "link")
+        if name in pairs.ends:
+            raise pairs.file.error(f"{quoted(name)} holds ids. Set link to another column.", "link")
+        return name
+    for words in (LINK_NAMES, WEIGHT_NAMES):
+        named = [name for name in table.named_like(words) if name in pairs.others]
+        if named:
+            return named[0]
+    return _guess(pairs, all_pairs)
+
+
+def _guess(pairs: Pairs, all_pairs: bool) -> str | None:
+    file, table, data = pairs.file, pairs.table, pairs.file.data
+    others = [name for name in pairs.others if plain(name) != plain(str(data.network))]
+    wanted = data.min_weight is not None or data.link_values is not None
+    third = not table.named and others == table.names[2:3] and len(table.names) == 3
+    if len(others) == 1 and (wanted or (third and Values(table).numbers(others[0]) is not None)):
+        return others[0]
+    zeros = [name for name in others if _has_zeros(pairs, name)] if all_pairs else []
+    if len(zeros) == 1 == len(others):
+        return zeros[0]
+    if all_pairs and (zeros or (others and len(pairs.ids) > 4)):
+        raise file.error(
+            f"it lists every pair, so a column must say which are linked. Set link to one of "
+            f"{examples(zeros or others, 10)}.",
+            "link",
+        )
+    doubtful = [name for name in others[:3] if len(others) < 4 and _has_zeros(pairs, name)]
+    if doubtful:
+        file.warn(
+            f"every row counts as a link, although {quoted(doubtful[0])} has zeros. If zero "
+            "means no link, set link to that column; if not, set link = false.",
+            "link",
+        )
+    return None
+
+
+def _has_zeros(pairs: Pairs, name: str) -> bool:
+    texts = pairs.table.labels(name).texts
+    return bool(matches(texts, rf"0([.,]0*)?|(?i:false)|{NOT_A_LINK}").any())
+
+
+def _by_weight(pairs: Pairs, name: str, weights: Floats, usable: Bools) -> Bools:
+    least = pairs.file.data.min_weight
+    if least is not None:
+        return (weights >= least) & (weights != 0)
+    negative = usable & (weights < 0)
+    if negative.any():
+        raise pairs.file.error(
+            f"{quoted(name)} is negative in {counted(negative.sum(), 'row')}, such as "
+            f"{_row(pairs, negative)}. Set min_weight to the least value that is a link.",
+            "min_weight",
+        )
+    return weights > 0
+
+
+def _by_label(pairs: Pairs, name: str, usable: Bools, numbers: Floats | None) -> Linked:
+    file, wanted = pairs.file, pairs.file.data.link_values
+    labels = pairs.table.labels(name)
+    blank = among(labels.texts, MISSING_TEXT)
+    values = sorted(labels.texts.filter(~blank).slice(0, 1000).to_pylist())
+    file.journal.choices["link_values"] = values[:LISTED_VALUES]
+    _refuse_missing(pairs, name, blank[labels.codes] & usable)
+    if wanted is None:
+        counts = matches(labels.texts, A_LINK)
+        if not (counts | blank | matches(labels.texts, NOT_A_LINK)).all():
+            odd = [text for text in values if not re.fullmatch(r"-?\d+(\.\d+)?", text)] or values
+            raise file.error(
+                f"{quoted(name)} holds text ({examples(odd)}). Set link_values to the values "
+                "that are links, or link = false if every row is one.",
+                "link_values",
+            )
+    else:
+        found = match(pa.array(wanted, pa.string()), labels.texts)
+        if (found < 0).any():
+            raise file.error(
+                unknown_name("link value", wanted[found.argmin()], values), "link_values"
+            )
+        counts = np.isin(np.arange(len(labels.texts)), found)
+    file.note(f"a link is a row with {examples(sorted(labels.texts.filter(counts).to_pylist()))}.")
+    rows = counts[labels.codes]
+    if file.data.min_weight is not None:
+        if numbers is None:
+            raise file.error(f"{quoted(name)} is text, so min_weight cannot apply.", "min_weight")
+        rows &= numbers >= file.data.min_weight
+    both_ways = matches(labels.texts, BOTH_WAYS)
+    return Linked(name, rows, both_ways[labels.codes] if both_ways.any() else pairs.mutual)
+
+
+def _refuse_missing(pairs: Pairs, name: str, missing: Bools) -> None:
+    if missing.any():
+        raise pairs.file.error(
+            f"{quoted(name)} is missing in {counted(missing.sum(), 'row')}, such as "
+            f"{_row(pairs, missing)}. Fill it in, or set link = false if every row is a link.",
+            "link",
+        )
+
+
+def _row(pairs: Pairs, rows: Bools) -> str:
+    at = rows.argmax()
+    return f"{quoted(pairs.ids[pairs.source[at]])} to {quoted(pairs.ids[pairs.target[at]])}"

@@ -1,0 +1,132 @@
+"""From rows to undirected links, each once."""
+
+import numpy as np
+
+from snf_core.arrays import Bools, Ints
+from snf_core.reading.journal import File, counted, quoted
+from snf_core.reading.link_column import Linked
+from snf_core.reading.locating import crossings
+from snf_core.reading.roster import Roster
+
+FORWARD, BACKWARD, BOTH = 1, 2, 3
+
+
+def pair_codes(source: Ints, target: Ints, nodes: int) -> Ints:
+    """One number for each unordered pair."""
+    codes = np.minimum(source, target).astype(np.int64)
+    codes *= nodes
+    codes += np.maximum(source, target)
+    return codes
+
+
+def code_pairs(codes: Ints, nodes: int) -> Ints:
+    pairs = np.empty((len(codes), 2), np.int32)
+    np.divmod(codes, nodes, out=(pairs[:, 0], pairs[:, 1]), casting="unsafe")
+    return pairs
+
+
+def lists_all_pairs(source: Ints, target: Ints, usable: Bools, roster: Roster) -> bool:
+    """Whether every pair of the nodes that the rows mention has a row."""
+    nodes, membership = len(roster.ids), roster.membership
+    if membership is not None:
+        usable = usable & ~crossings(membership, source, target)
+    source, target = source[usable], target[usable]
+    mentioned = np.zeros(nodes, bool)
+    mentioned[source] = mentioned[target] = True
+    sizes = (
+        np.array([mentioned.sum()]) if membership is None else np.bincount(membership[mentioned])
+    )
+    pairs = int((sizes * (sizes - 1) // 2).sum())
+    if not 0 < pairs <= len(source):
+        return False
+    return int(_starts(np.sort(pair_codes(source, target, nodes))).sum()) == pairs
+
+
+def fold_links(source: Ints, target: Ints, linked: Linked, roster: Roster, file: File) -> Ints:
+    """The links as (i, j) with i < j, in order."""
+    rows = (source >= 0) & (target >= 0)
+    if linked.rows is not None:
+        rows &= linked.rows
+    loops = file.journal.counts["self_loops"] = int((rows & (source == target)).sum())
+    if loops:
+        file.note(f"dropped {counted(loops, 'self-loop')}.")
+    rows &= (source != target) & ~_between_networks(source, target, rows, roster, file)
+    # The direction rides in the two lowest bits, so that one sort serves for everything.
+    codes = pair_codes(source, target, len(roster.ids))
+    codes <<= 2
+    direction = np.where(source < target, np.int8(FORWARD), np.int8(BACKWARD))
+    codes |= (
+        direction if linked.mutual is None else np.where(linked.mutual, np.int8(BOTH), direction)
+    )
+    codes = codes if rows.all() else codes[rows]
+    codes.sort()
+    if not len(codes):
+        raise file.error(
+            "it has no links: no row joins two different nodes and counts as a link. Check "
+            "source, target and link.",
+            "source" if linked.column is None else "link",
+        )
+    return code_pairs(_distinct_links(codes, file), len(roster.ids))
+
+
+def _starts(ordered: Ints) -> Bools:
+    starts = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
+    return starts
+
+
+def _distinct_links(codes: Ints, file: File) -> Ints:
+    data, counts = file.data, file.journal.counts
+    counts["repeats"] = len(codes) - int(_starts(codes).sum())
+    direction = codes.astype(np.uint8) & BOTH
+    codes >>= 2
+    starts = _starts(codes)
+    if starts.all():
+        both, keep = direction == BOTH, np.full(len(codes), data.min_records == 1)
+    else:
+        first = np.flatnonzero(starts)
+        both = np.bitwise_or.reduceat(direction, first) == BOTH
+        keep = np.diff(first, append=len(codes)) >= data.min_records
+        codes = codes[first]
+    counts["reciprocated"] = int(both.sum())
+    if counts["repeats"]:
+        file.note(f"found {counted(counts['repeats'], 'row')} that repeat a pair.")
+    if data.min_records > 1:
+        file.note(f"dropped {counted((~keep).sum(), 'pair')} with under {data.min_records} rows.")
+        _refuse_none(keep, f"no pair has {data.min_records} rows. Lower", "min_records", file)
+    if (both.any() and not both.all()) or (data.symmetrize == "both" and not both.all()):
+        fate = "are links too" if data.symmetrize == "either" else "were dropped"
+        file.note(
+            f"{both.sum():,} of {counted(len(both), 'pair')} go both ways; the others {fate}."
+        )
+    elif both.all() and (direction != BOTH).any():
+        file.note("every pair is listed in both directions, and is one link.")
+    if data.symmetrize == "both":
+        keep &= both
+        _refuse_none(keep, "no pair is listed in both directions. Change", "symmetrize", file)
+    return codes if keep.all() else codes[keep]
+
+
+def _refuse_none(keep: Bools, cause: str, key: str, file: File) -> None:
+    if not keep.any():
+        raise file.error(f"no links are left, since {cause} {key}.", key)
+
+
+def _between_networks(source: Ints, target: Ints, rows: Bools, roster: Roster, file: File) -> Bools:
+    membership = roster.membership
+    if membership is None:
+        return np.zeros(len(rows), bool)
+    between = rows & crossings(membership, source, target)
+    if between.any():
+        one, other = (quoted(roster.ids[ends[between.argmax()]]) for ends in (source, target))
+        said = (
+            f"two networks of {quoted(roster.network)} are linked in "
+            f"{counted(between.sum(), 'row')}, such as {one} to {other}."
+        )
+        if file.data.cross_links != "drop":
+            raise file.error(
+                f'{said} Unset network to treat all as one, or set cross_links = "drop".',
+                "cross_links",
+            )
+        file.warn(f"{said} Those rows were dropped.", "cross_links")
+    return between

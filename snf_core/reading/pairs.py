@@ -1,0 +1,171 @@
+"""Rows that each join two ids, whatever kind of file they came from."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from snf_core.arrays import Bools, Ints
+from snf_core.reading.graph import Graph
+from snf_core.reading.ids import id_labels, respelled
+from snf_core.reading.journal import File, quoted
+from snf_core.reading.table import Labels, Table, among, matches, positions
+from snf_core.reading.vocabulary import (
+    LINK_NAMES,
+    NO_NODE,
+    ROW_NAME,
+    WEIGHT_NAMES,
+    named_ends,
+    sided_columns,
+)
+
+GUESSED_AMONG = 8
+ROW_NAMES = (ROW_NAME, "X")
+MOMENT = r"\d{9,}(\.\d*)?|\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{2,4}.*"
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """`source` and `target` are positions in `ids`, one for each row of `table`.
+
+    `ends` names their columns. `mutual` marks rows that stand for both directions. `nodes` is the
+    file's own node table, if it has one, and `known_by` the column of it that `ids` spells.
+    `numbered` says that the ids only count the rows of a matrix.
+    """
+
+    ids: pa.Array
+    source: Ints
+    target: Ints
+    table: Table
+    ends: tuple[str, ...] = ()
+    mutual: Bools | None = None
+    nodes: Table | None = None
+    known_by: str = "id"
+    numbered: bool = False
+
+    @property
+    def file(self) -> File:
+        return self.table.file
+
+    @property
+    def others(self) -> list[str]:
+        """The columns that say something about a pair."""
+        return [name for name in self.table.names if name not in (*self.ends, ROW_NAME)]
+
+    def renamed(self, column: str) -> "Pairs":
+        """The same pairs, with another column of the file's own node table as the ids."""
+        assert self.nodes is not None
+        old, new = self.nodes.labels(self.known_by), self.nodes.labels(column)
+        row = np.empty(len(old.texts), np.int64)
+        row[old.codes] = np.arange(len(old.codes))
+        found = positions(self.ids, old.texts)
+        ids = new.texts.take(new.codes[row[found]]).to_pylist()
+        for at in np.flatnonzero(found < 0):
+            ids[at] = f"undeclared node {self.ids[at]}"
+        return replace(self, ids=pa.array(ids, pa.string()), known_by=column)
+
+
+def listed_pairs(table: Table) -> Pairs:
+    ends = _find_ends(table)
+    ids, (source, target) = _pooled([id_labels(table, name) for name in ends])
+    mutual = None
+    # Gephi says of each row whether it has a direction.
+    for name in table.named_like({"type"}):
+        kinds = table.labels(name)
+        if matches(kinds.texts, "(?i)(un)?directed|mutual").all():
+            mutual = ~matches(kinds.texts, "(?i)directed")[kinds.codes]
+    return Pairs(ids, source, target, table, ends, mutual)
+
+
+def graph_pairs(graph: Graph) -> Pairs:
+    ends = ("source", "target")
+    columns = [graph.nodes.labels("id"), *map(graph.edges.labels, ends)]
+    ids, (_, source, target) = _pooled(columns)
+    pairs = Pairs(ids, source, target, graph.edges, ends, graph.mutual, graph.nodes)
+    return pairs if graph.known_by == "id" else pairs.renamed(graph.known_by)
+
+
+def _pooled(columns: list[Labels]) -> tuple[pa.Array, list[Ints]]:
+    """The distinct texts of several columns, and each column's positions among them."""
+    pool = pa.concat_arrays([column.texts for column in columns]).dictionary_encode()
+    parts = np.split(pool.indices.to_numpy(), np.cumsum([len(c.texts) for c in columns])[:-1])
+    return pool.dictionary, [part[c.codes] for part, c in zip(parts, columns, strict=True)]
+
+
+def _find_ends(table: Table) -> tuple[str, str]:
+    file, data = table.file, table.file.data
+    given = {"source": data.source, "target": data.target}
+    if file.role == "edges":
+        file.journal.choices.update(source=table.names, target=table.names)
+        chosen = {
+            key: table.pick(column, key) for key, column in given.items() if column is not None
+        }
+    else:
+        chosen = {key: c for key, c in given.items() if isinstance(c, str) and c in table.columns}
+    if len(chosen) < 2:
+        guess = _guess_ends(table)
+        spare = iter(name for name in guess if name not in chosen.values())
+        chosen = {key: chosen.get(key) or next(spare) for key in given}
+    if file.role == "edges":
+        file.journal.columns.update(chosen)
+    if chosen["source"] == chosen["target"]:
+        raise file.error(
+            f"source and target are both {quoted(chosen['source'])}. Choose two columns.", "target"
+        )
+    return chosen["source"], chosen["target"]
+
+
+def _guess_ends(table: Table) -> tuple[str, str]:
+    file = table.file
+    ends = named_ends(table.names) if table.named else None
+    if ends:
+        file.note(f"the ends of a pair are in {quoted(ends[0])} and {quoted(ends[1])}.")
+        return ends
+    names = _candidates(table)
+    if len(names) < 2:
+        raise file.error(
+            "it has one column of ids, and a list of pairs needs two. Separate the two ends with "
+            "a comma, semicolon, tab, pipe or space."
+        )
+    ends = _most_alike(table, names) if len(names) > 2 else (names[0], names[1])
+    said = f"the ends of a pair were taken from {quoted(ends[0])} and {quoted(ends[1])}."
+    if ends == (names[0], names[1]):
+        file.note(said)
+    else:
+        file.warn(said + " If that is wrong, set source and target.", "source")
+    return ends
+
+
+def _candidates(table: Table) -> list[str]:
+    names = table.names[:GUESSED_AMONG]
+    if len(names) <= 2:
+        return [name for name in names if name != ROW_NAME]
+    data = table.file.data
+    claimed = [table.find(c) for c in (data.link, data.network) if isinstance(c, str)]
+    claimed += [table.find(data.link)] if data.link and isinstance(data.link, int) else []
+    others = {*ROW_NAMES, *claimed, *table.named_like(LINK_NAMES | WEIGHT_NAMES)}
+    filled = [name for name in names if not among(table.labels(name).texts, NO_NODE).all()]
+    likely = [name for name in filled if name not in others]
+    return likely if len(likely) > 1 else filled
+
+
+def _most_alike(table: Table, names: list[str]) -> tuple[str, str]:
+    """The two ends draw on the same ids. The first two columns stand unless clearly beaten."""
+    if matches(table.labels(names[0]).texts, MOMENT).all() and not _shared(table, *names[:2])[0]:
+        names = names[1:] if _shared(table, *names[1:3])[0] else names
+    sided = [(one, other) for _, one, other in sided_columns(names) if table.named]
+    options = [*sided, *pairwise(names)]
+    scores = {ends: _shared(table, *ends) for ends in options}
+    usual = max(sided, key=scores.__getitem__) if sided else options[0]
+    best = max(options, key=lambda ends: scores[ends][0] * scores[ends][1])
+    (count, share), (usual_count, usual_share) = scores[best], scores[usual]
+    clear = count >= 3 and share >= 0.3 and count * share > 2 * usual_count * usual_share
+    return best if clear else usual
+
+
+def _shared(table: Table, one: str, other: str) -> tuple[int, float]:
+    """How many values two columns share, and what part of all their values that is."""
+    first, second = (respelled(table.labels(name).texts) for name in (one, other))
+    count = int((positions(first, second) >= 0).sum())
+    return count, count / max(len(first) + len(second) - count, 1)

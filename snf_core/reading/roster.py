@@ -1,0 +1,264 @@
+"""The nodes: one for each id, in an order that does not depend on the files."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from snf_core.arrays import Bools, Ints
+from snf_core.reading import limits
+from snf_core.reading.ids import id_labels, match, natural_ranks, respelled, unpadded
+from snf_core.reading.journal import counted, examples, quoted
+from snf_core.reading.pairs import Pairs
+from snf_core.reading.table import Labels, Table, among, matches, positions
+from snf_core.reading.values import Values
+from snf_core.reading.vocabulary import MISSING_TEXT, NO_NODE, ROW_NAME, plain, sided_columns
+
+
+@dataclass(frozen=True)
+class Roster:
+    """`known` holds every id of the node table and `groups` every network, excluded or not.
+
+    `keys` is group × len(known) + id for each node, in order, and `excluded` for each left out.
+    `network` names the column of networks. `qualified` says that ids repeat across them.
+    """
+
+    table: Table
+    known: pa.Array
+    groups: pa.Array
+    keys: Ints
+    excluded: Ints
+    ids: pd.Index
+    attributes: pd.DataFrame
+    network: str | None
+    qualified: bool
+
+    @property
+    def membership(self) -> Ints | None:
+        if self.network is None:
+            return None
+        return pd.factorize(self.keys // len(self.known))[0]
+
+
+def build_roster(table: Table, key: str) -> Roster:
+    file = table.file
+    table = _with_ids(table, key)
+    labels = id_labels(table, key)
+    network = None if file.data.network is None else table.pick(file.data.network, "network")
+    groups = _groups(table, network, labels)
+    keys = groups.codes.astype(np.int64) * len(labels.texts) + labels.codes
+    qualified = network is not None and len(np.unique(keys)) > len(labels.texts)
+    shown = _shown_ids(labels, groups if qualified else None)
+    out = _excluded(table, labels, shown, qualified)
+    kept = table.taking(~out) if out.any() else table
+    limits.check_nodes(file.name, kept.rows)
+    attributes = _attributes(kept, key)
+    shown = shown.filter(~out)
+    rows = _one_row_a_node(keys[~out], attributes, shown, table)
+    ranks = natural_ranks(groups.texts)[groups.codes], natural_ranks(labels.texts)[labels.codes]
+    rows = rows[np.lexsort([rank[~out][rows] for rank in reversed(ranks)])]
+    excluded = np.unique(keys[out])
+    file.journal.counts["excluded_nodes"] = len(excluded)
+    return Roster(
+        table=table,
+        known=labels.texts,
+        groups=groups.texts,
+        keys=keys[~out][rows],
+        excluded=excluded,
+        ids=pd.Index(shown.take(rows).to_pandas()),
+        attributes=attributes.take(rows).reset_index(drop=True),
+        network=network,
+        qualified=qualified,
+    )
+
+
+def implied_nodes(pairs: Pairs) -> Table:
+    """The node table of a file that has none: every id that it mentions."""
+    file, network = pairs.file, pairs.file.data.network
+    # A matrix has a row for each node, whatever the node is called.
+    real = ~among(pairs.ids, NO_NODE if pairs.ends else [""])
+    ids = respelled(pairs.ids)
+    if not real.any():
+        raise file.error("it has no links: no row names a node. Check source and target.", "source")
+    if network is None:
+        distinct = pc.unique(ids.filter(real))
+        _warn_of_odd_ids(distinct, pairs)
+        return Table(file, {"id": pa.chunked_array([distinct])})
+    sides = network_columns(pairs, network) or (pairs.table.pick(network, "network"),) * 2
+    name = sides[0] if sides[0] == sides[1] else str(network)
+    parts = []
+    for side, ends in zip(sides, (pairs.source, pairs.target), strict=True):
+        groups = pairs.table.labels(side)
+        seen = np.unique((groups.codes.astype(np.int64) * len(ids) + ends)[real[ends]])
+        parts.append(
+            pa.table({"id": ids.take(seen % len(ids)), name: groups.texts.take(seen // len(ids))})
+        )
+    nodes = pa.concat_tables(parts).group_by(["id", name]).aggregate([])
+    by_name = replace(file, data=file.data.replace(network=name))
+    return Table(by_name, {"id": nodes["id"], name: nodes[name]})
+
+
+def network_columns(pairs: Pairs, network: str | int) -> tuple[str, str] | None:
+    """The columns of a list of pairs that give the network of each end."""
+    if isinstance(network, int) or not pairs.ends:
+        return None
+    if name := pairs.table.find(network):
+        return name, name
+    sided = sided_columns(pairs.others)
+    return next(((one, other) for stem, one, other in sided if plain(stem) == plain(network)), None)
+
+
+def _warn_of_odd_ids(ids: pa.Array, pairs: Pairs) -> None:
+    numeric = matches(ids, r"-?\d+")
+    if 0.8 <= numeric.mean() < 1:
+        odd = examples(sorted(ids.filter(~numeric).to_pylist()))
+        pairs.file.warn(
+            f"nearly all ids are numbers, but not {odd}. "
+            "If these are not nodes, add them to exclude_nodes.",
+            "exclude_nodes",
+        )
+    bare = unpadded(ids)
+    if bare is not ids and len(pc.unique(bare)) < len(ids):
+        twins = pd.Series(ids.to_pylist()).groupby(bare.to_pylist()).agg(sorted)
+        alike = next(spellings for spellings in twins if len(spellings) > 1)
+        pairs.file.warn(f"{examples(alike)} are distinct nodes. If they are one, spell it one way.")
+
+
+def _with_ids(table: Table, key: str) -> Table:
+    labels = table.labels(key)
+    blank = among(labels.texts, [""])[labels.codes]
+    if not blank.any():
+        return table
+    said = f"{quoted(key)} is empty in {counted(blank.sum(), 'row')}"
+    if table.file.data.unmatched != "drop" or blank.all():
+        raise table.file.error(
+            f"{said}, first in data row {blank.argmax() + 1:,}. Fill in the ids, or set "
+            'unmatched = "drop" to leave those rows out.',
+            "unmatched",
+        )
+    table.file.warn(f"{said}, which were dropped.", "unmatched")
+    return table.taking(~blank)
+
+
+def _groups(table: Table, network: str | None, ids: Labels) -> Labels:
+    if network is None:
+        return Labels(np.zeros(table.rows, np.int32), pa.array([""]))
+    table.file.journal.columns["network"] = network
+    groups = table.labels(network)
+    dismissed = np.isin(ids.codes, excluded_codes(table.file.data.exclude_nodes, ids.texts))
+    unknown = among(groups.texts, MISSING_TEXT)[groups.codes] & ~dismissed
+    if unknown.any():
+        raise table.file.error(
+            f"{quoted(network)} is missing for {counted(unknown.sum(), 'node')}, such as "
+            f"{quoted(ids.text(unknown.argmax()))}. Fill it in, or add them to exclude_nodes.",
+            "exclude_nodes",
+        )
+    return groups
+
+
+def _shown_ids(labels: Labels, groups: Labels | None) -> pa.Array:
+    tidy = labels.texts if labels.whole else respelled(labels.texts)
+    if tidy is not labels.texts and len(pc.unique(tidy)) < len(tidy):
+        tidy = labels.texts
+    shown = tidy.take(labels.codes)
+    if groups is None:
+        return shown
+    return pc.binary_join_element_wise(groups.texts.take(groups.codes), shown, ":")
+
+
+def excluded_codes(wanted: tuple[str, ...], known: pa.Array) -> Ints:
+    """The position in `known` of each id to exclude, or −1."""
+    if not wanted:
+        return np.empty(0, np.int32)
+    return match(pa.array([text.strip() for text in wanted], pa.string()), known)
+
+
+def _excluded(table: Table, labels: Labels, shown: pa.Array, qualified: bool) -> Bools:
+    file, wanted = table.file, table.file.data.exclude_nodes
+    if not wanted:
+        return np.zeros(table.rows, bool)
+    codes = excluded_codes(wanted, labels.texts)
+    if qualified and (codes >= 0).any():
+        row = int(np.isin(labels.codes, codes).argmax())
+        raise file.error(
+            "ids repeat across networks, so exclude_nodes must name the network too, as in "
+            f"{quoted(shown[row])}.",
+            "exclude_nodes",
+        )
+    out = np.isin(labels.codes, codes) | among(shown, wanted)
+    if out.all():
+        raise file.error("every node is excluded. Shorten exclude_nodes.", "exclude_nodes")
+    if out.any():
+        gone = sorted(set(shown.filter(out).to_pylist()))
+        file.note(f"excluded {counted(len(gone), 'node')} with their links: {examples(gone)}.")
+    return out
+
+
+def check_exclusions(roster: Roster, pairs: Pairs) -> None:
+    """A misspelt id would leave its node in."""
+    wanted = pairs.file.data.exclude_nodes
+    if not wanted:
+        return
+    found = (excluded_codes(wanted, roster.known) >= 0) | (excluded_codes(wanted, pairs.ids) >= 0)
+    if roster.qualified:
+        groups, ids = np.divmod(roster.excluded, len(roster.known))
+        plain_ids = Labels(ids, roster.known)
+        found |= (
+            positions(pa.array(wanted), _shown_ids(plain_ids, Labels(groups, roster.groups))) >= 0
+        )
+    if unknown := [text for text, known in zip(wanted, found, strict=True) if not known]:
+        raise roster.table.file.error(
+            f"exclude_nodes names ids that no node has: {examples(unknown)}. "
+            "Correct or remove them.",
+            "exclude_nodes",
+        )
+
+
+def _attributes(table: Table, key: str) -> pd.DataFrame:
+    values = Values(table)
+    return pd.DataFrame(
+        {
+            name: _id_column(table, key) if name == key else values.column(name)
+            for name in table.names
+        }
+    )
+
+
+def _id_column(table: Table, key: str) -> pd.Series:
+    labels = table.labels(key)
+    texts = labels.texts if labels.whole else respelled(labels.texts)
+    if matches(texts, r"-?\d{1,15}").all():
+        numbers = texts.cast(pa.int64())
+        if len(pc.unique(numbers)) == len(numbers):
+            return numbers.take(labels.codes).to_pandas()
+    return labels.texts.take(labels.codes).to_pandas()
+
+
+def _one_row_a_node(keys: Ints, attributes: pd.DataFrame, ids: pa.Array, table: Table) -> Ints:
+    file, rule = table.file, table.file.data.duplicate_nodes
+    extra = pd.Series(keys).duplicated(keep="last" if rule == "last" else "first").to_numpy()
+    if not extra.any():
+        return np.arange(len(keys))
+    involved = np.isin(keys, keys[extra])
+    compared = attributes.drop(columns=ROW_NAME, errors="ignore")[involved]
+    differs = compared.groupby(keys[involved]).transform("nunique", dropna=False) > 1
+    conflicts = differs.index[differs.any(axis=1)]
+    file.journal.counts["duplicate_nodes"] = int(extra.sum())
+    if not len(conflicts):
+        file.note(f"collapsed {counted(extra.sum(), 'row')} that repeated a node exactly.")
+        return np.flatnonzero(~extra)
+    named = sorted(set(ids.take(conflicts.to_numpy()).to_pylist()))
+    said = (
+        f"repeated rows disagree on {examples(differs.columns[differs.any()], 3)} for "
+        f"{counted(len(named), 'id')}: {examples(named)}."
+    )
+    if rule == "error":
+        raise file.error(
+            f'{said} Correct them, or set duplicate_nodes to "first" or "last". If ids start '
+            "again in each village or class, set network to that column.",
+            "duplicate_nodes",
+        )
+    file.warn(f"{said} The {rule} row of each was kept.", "duplicate_nodes")
+    return np.flatnonzero(~extra)

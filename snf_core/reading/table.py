@@ -1,0 +1,215 @@
+"""A file's rows and columns before any meaning is given to them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from snf_core.analysis.data import Column
+from snf_core.arrays import Bools, Ints
+from snf_core.errors import unknown_name
+from snf_core.reading.journal import File, quoted
+from snf_core.reading.vocabulary import ROW_NAME, plain
+
+PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 40
+ROW_NAME_HEADINGS = ("", "Unnamed: 0", "...1")
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column as its distinct texts, trimmed, and each row's position among them.
+
+    An empty cell is "". `whole` says that every text is an integer in its shortest form.
+    """
+
+    codes: Ints
+    texts: pa.Array
+    whole: bool = False
+    trimmed: bool = False
+
+    def text(self, row: Any) -> str:
+        return str(self.texts[int(self.codes[row])].as_py())
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of text or numbers. `unsure` says that the first row may yet be a header."""
+
+    file: File
+    columns: dict[str, pa.ChunkedArray]
+    named: bool = True
+    unsure: bool = False
+    delimiter: str | None = None
+    _labels: dict[str, Labels] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.columns)
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def labels(self, name: str) -> Labels:
+        if name not in self._labels:
+            self._labels[name] = to_labels(self.columns[name])
+        return self._labels[name]
+
+    def row(self, position: int) -> list[str]:
+        return [to_labels(cells.slice(position, 1)).text(0) for cells in self.columns.values()]
+
+    def find(self, column: Column) -> str | None:
+        """The name of a column given by position from 1, or by name in any case."""
+        if isinstance(column, int):
+            return self.names[column - 1] if 1 <= column <= len(self.columns) else None
+        if column in self.columns:
+            return column
+        alike = [name for name in self.columns if name.casefold() == column.strip().casefold()]
+        return alike[0] if len(alike) == 1 else None
+
+    def pick(self, column: Column, key: str) -> str:
+        name = self.find(column)
+        if name is not None:
+            return name
+        if isinstance(column, int):
+            problem = f"{key} is {column}, but its columns count from 1 to {len(self.columns)}."
+            raise self.file.error(problem + " Choose one of them.", key)
+        raise self.file.error(unknown_name("column", column, self.columns), key)
+
+    def named_like(self, words: Iterable[str]) -> list[str]:
+        return [name for name in self.columns if self.named and plain(name) in words]
+
+    def taking(self, rows: Ints | Bools) -> "Table":
+        positions = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return replace(self, columns={n: c.take(positions) for n, c in self.columns.items()})
+
+    def without(self, *names: str | None) -> "Table":
+        return replace(self, columns={n: c for n, c in self.columns.items() if n not in names})
+
+    def promoted(self) -> "Table":
+        """The table with its first row as the header."""
+        names = column_names(self.row(0), self.file)
+        columns = [cells.slice(1) for cells in self.columns.values()]
+        return replace(
+            self, columns=dict(zip(names, columns, strict=True)), named=True, unsure=False
+        )
+
+    def show(self) -> None:
+        """Put the first rows in the journal."""
+        first = {
+            name: to_labels(self.columns[name].slice(0, PREVIEW_ROWS))
+            for name in self.names[:PREVIEW_COLUMNS]
+        }
+        self.file.journal.previews[self.file.role] = pd.DataFrame(
+            {name: cells.texts.take(cells.codes).to_pylist() for name, cells in first.items()}
+        )
+
+
+def column_names(headings: Sequence[str], file: File) -> list[str]:
+    """A distinct name for each column."""
+    names: dict[str, None] = {}
+    uses: Counter[str] = Counter()
+    for position, heading in enumerate(clean(pa.array(headings, pa.string())).to_pylist(), 1):
+        first = ROW_NAME if position == 1 and heading in ROW_NAME_HEADINGS else heading
+        name = base = first or f"column {position}"
+        while name in names:
+            uses[base] += 1
+            name = f"{base} ({uses[base] + 1})"
+        if name != base:
+            file.note(f"a second column named {quoted(base)} is called {quoted(name)}.")
+        names[name] = None
+    return list(names)
+
+
+def numbered_names(width: int) -> list[str]:
+    return [f"column {position}" for position in range(1, width + 1)]
+
+
+def clean(texts: pa.Array) -> pa.Array:
+    """Trim, and give an accent one form: macOS stores it apart from its letter."""
+    texts = pc.utf8_trim_whitespace(texts)
+    if pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
+        return texts
+    return pa.array(pd.Series(texts.to_pylist(), dtype=object).str.normalize("NFC"), pa.string())
+
+
+def to_labels(cells: pa.ChunkedArray) -> Labels:
+    if pa.types.is_signed_integer(cells.type) and not cells.null_count:
+        codes, numbers = _factorize(cells.to_numpy())
+        return Labels(codes, pa.array(numbers).cast(pa.string()), whole=True)
+    encoded = pc.dictionary_encode(cells, null_encoding="encode").combine_chunks()
+    raw = _as_text(encoded.dictionary).fill_null("")
+    codes, texts = encoded.indices.to_numpy(), clean(raw)
+    merged = texts.dictionary_encode()
+    if len(merged.dictionary) < len(texts):
+        codes = merged.indices.to_numpy()[codes]
+    return Labels(codes, merged.dictionary, trimmed=not pc.utf8_trim_whitespace(raw).equals(raw))
+
+
+def _as_text(values: pa.Array) -> pa.Array:
+    texts = values.cast(pa.string())
+    if not pa.types.is_floating(values.type):
+        return texts
+    numbers = values.to_numpy(zero_copy_only=False).astype(np.float64)
+    whole = (np.abs(numbers) < 2.0**63) & (numbers == np.floor(numbers))
+    integers = pa.array(np.where(whole, numbers, 0).astype(np.int64)).cast(pa.string())
+    return pc.if_else(np.isnan(numbers), "", pc.if_else(whole, integers, texts))
+
+
+def _factorize(numbers: Ints) -> tuple[Ints, Ints]:
+    if len(numbers) and numbers.min() >= 0 and numbers.max() < 4 * len(numbers):
+        # Marking is several times faster than hashing.
+        present = np.zeros(int(numbers.max()) + 1, bool)
+        present[numbers] = True
+        return (np.cumsum(present, dtype=np.int32) - 1)[numbers], np.flatnonzero(present)
+    codes, distinct = pd.factorize(numbers)
+    return codes.astype(np.int32), distinct
+
+
+def compact(texts: pa.Array) -> pa.Array:
+    """Hold text as integers when they spell it exactly, which is smaller and faster."""
+    if not len(texts) or not re.fullmatch(r"-?\d+", texts[0].as_py() or ""):
+        return texts
+    try:
+        numbers = texts.cast(pa.int64())
+    except pa.ArrowInvalid:
+        return texts
+    if not numbers.cast(pa.string()).equals(texts):
+        return texts
+    largest = max(abs(end.as_py()) for end in pc.min_max(numbers).values())
+    return numbers.cast(pa.int8() if largest < 2**7 else pa.int32() if largest < 2**31 else "int64")
+
+
+def joined(pieces: Sequence[pa.Array]) -> pa.ChunkedArray:
+    """One column from pieces, some of which `compact` may have made integers."""
+    types = {piece.type for piece in pieces}
+    integers = types and pa.string() not in types
+    common = max(types, key=lambda kind: kind.bit_width) if integers else pa.string()
+    return pa.chunked_array([piece.cast(common) for piece in pieces], common)
+
+
+def text_column(cells: Sequence[str | None]) -> pa.ChunkedArray:
+    return pa.chunked_array([cells], pa.string())
+
+
+def matches(texts: pa.Array, pattern: str) -> Bools:
+    return mask(pc.match_substring_regex(texts, f"^(?:{pattern})$"))
+
+
+def among(texts: pa.Array, words: Iterable[str]) -> Bools:
+    return mask(pc.is_in(texts, pa.array(list(words), pa.string())))
+
+
+def mask(flags: pa.Array) -> Bools:
+    return np.array(flags.to_numpy(zero_copy_only=False), bool)
+
+
+def positions(texts: pa.Array, within: pa.Array) -> Ints:
+    """Where each text stands in `within`, or −1."""
+    return np.array(pc.index_in(texts, within).fill_null(-1).to_numpy(), np.int32)
