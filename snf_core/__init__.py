@@ -1,0 +1,57 @@
+"""Confidence sets for strategic network formation from one network, after Gao and Li (2026).
+
+The names in `__all__` are the public library. Every other module may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from snf_core import figures
+    from snf_core.analysis import Analysis
+    from snf_core.errors import Cancelled, SNFError
+    from snf_core.model import Model, run
+    from snf_core.network import Network
+    from snf_core.reading import read_network
+    from snf_core.results import ConfidenceSet
+    from snf_core.simulation import simulate
+
+__all__ = [
+    "Analysis",
+    "Cancelled",
+    "ConfidenceSet",
+    "Model",
+    "Network",
+    "SNFError",
+    "figures",
+    "read_network",
+    "run",
+    "simulate",
+]
+
+# Each name is imported on first use, so that the command starts without numba or Plotly.
+_HOMES = {
+    "Analysis": "analysis",
+    "Cancelled": "errors",
+    "ConfidenceSet": "results",
+    "Model": "model",
+    "Network": "network",
+    "SNFError": "errors",
+    "read_network": "reading",
+    "run": "model",
+    "simulate": "simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "figures":
+        return import_module("snf_core.figures")
+    if name in _HOMES:
+        return getattr(import_module(f"snf_core.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'snf_core' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -5,16 +5,19 @@ aborts the process when two callers overlap under its workqueue layer.
 """
 
 import os
+import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
+from itertools import pairwise
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core import event
-from numba.extending import intrinsic
+from numba.extending import intrinsic, is_jitted
 
 from snf_core.errors import Cancelled, SNFError
 from snf_core.progress import report, stop_if_cancelled
@@ -28,6 +31,10 @@ COMPILING = "Compiling the numerical core (first use only, about 20 seconds in a
 
 def kernel(function: Function) -> Function:
     """Compile on first call, and cache on disk where a folder is writable."""
+    # Numba names its cache after the function and watches the function's own file only, so an
+    # edit to a helper in another file would otherwise leave a stale kernel in use.
+    sources = [Path(file).read_bytes() for file in sorted(_helper_files(function))]
+    function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):08x}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
@@ -35,8 +42,17 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(**options)(function))
 
 
+def _helper_files(function: Callable[..., Any]) -> set[str]:
+    """The other files whose compiled functions this function's module imports, and so on."""
+    files = set()
+    for value in function.__globals__.values():
+        if is_jitted(value) and value.py_func.__module__ != function.__module__:
+            files |= {value.py_func.__code__.co_filename, *_helper_files(value.py_func)}
+    return files
+
+
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels in the same file call; it is cached with them."""
+    """Compile a function that only kernels call; it is cached with them."""
     compiled = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
     return cast(Function, compiled(function))
 
@@ -78,8 +94,7 @@ def thread_count() -> int:
 
 def spans(total: int, size: float) -> list[tuple[int, int]]:
     """Cut range(total) into (start, stop) pieces of at most `size`."""
-    edges = [*np.arange(0, total, max(1, int(size))).tolist(), total]
-    return list(zip(edges, edges[1:], strict=False))  # noqa: RUF007
+    return list(pairwise([*range(0, total, max(1, int(size))), total]))
 
 
 def in_threads(
@@ -108,7 +123,7 @@ def in_threads(
     try:
         for number in range(len(tasks)):
             ahead = tasks[number + len(pending) : number + 2 * threads]
-            pending.extend(pool.submit(work, task) for task in ahead)
+            pending.extend(pool.submit(copy_context().run, work, task) for task in ahead)
             yield pending.popleft().result()
             finished(number + 1)
     finally:

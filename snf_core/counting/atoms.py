@@ -1,0 +1,154 @@
+"""Atoms: the distinct (cell, Z, X), each with its numbers of links and non-links."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from snf_core import limits
+from snf_core.analysis import Analysis
+from snf_core.arrays import Floats, Ints, distinct_rows
+from snf_core.cache import remembered
+from snf_core.catalog import STRATEGIC_TERMS
+from snf_core.catalog.strategic import PairFacts
+from snf_core.counting.histogram import most_common_friends, tally_pairs
+from snf_core.counting.listing import dyad_blocks, node_scores
+from snf_core.design import Design
+from snf_core.design.pairs import membership_of, type_pairs
+from snf_core.errors import LimitError, SNFError
+
+HISTOGRAM_BINS = 8_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Atoms:
+    """Sorted by cell and then by `terms`, which is (atoms, Z and X)."""
+
+    cell: Ints
+    terms: Floats
+    links: Ints
+    non_links: Ints
+
+
+def count_atoms(design: Design, analysis: Analysis) -> Atoms:
+    def count() -> Atoms:
+        return _from_histogram(design, analysis) or _from_listing(design, analysis)
+
+    return remembered("atoms", design.key, count)
+
+
+def _from_histogram(design: Design, analysis: Analysis) -> Atoms | None:
+    """The fast way, when X is a function of common friends and degrees and Z is coarse enough."""
+    network, partition = design.network, design.partition
+    terms = [STRATEGIC_TERMS[strategic.term] for strategic in analysis.strategic.values()]
+    needs = {term.needs for term in terms}
+    most = 1 if needs == {"any"} else most_common_friends(network)
+    if needs & {"node_score", "dyadic"} or len(partition.cell) * (most + 1) > HISTOGRAM_BINS:
+        return None
+    pairs, pair_class = partition.pairs, partition.pair_class
+    design_class = np.arange(len(partition.cell))
+    degree_sum = np.zeros_like(design_class)
+    if "degrees" in needs:
+        # Types are refined by degree for counting only; the cells stay as they are.
+        try:
+            pairs = type_pairs(membership_of(network), [pairs.node_type, network.degrees])
+        except LimitError:
+            return None
+        coarse, degree = partition.pairs.node_type[pairs.example], network.degrees[pairs.example]
+        parent = pair_class[partition.pairs.number(coarse[pairs.first], coarse[pairs.second])]
+        total = degree[pairs.first] + degree[pairs.second]
+        number, example = distinct_rows([parent[parent >= 0], total[parent >= 0]])
+        if len(example) * (most + 1) > HISTOGRAM_BINS:
+            return None
+        pair_class = np.full(len(parent), -1)
+        pair_class[parent >= 0] = number
+        design_class, degree_sum = parent[parent >= 0][example], total[parent >= 0][example]
+
+    tally = tally_pairs(network, pairs, pair_class, most)
+    tally[:, :, 0] -= tally[:, :, 1]
+    number, common, linked = np.nonzero(tally)
+    classes = design_class[number]
+    facts = PairFacts(common, degree_sum[number] - 2 * linked, partition.others[classes])
+    values = [term.value(facts) for term in terms if term.value]
+    return _atoms(design, analysis, classes, values, tally[number, common, linked], linked)
+
+
+def _from_listing(design: Design, analysis: Analysis) -> Atoms:
+    network, partition = design.network, design.partition
+    terms = [STRATEGIC_TERMS[strategic.term] for strategic in analysis.strategic.values()]
+    one_atom_a_dyad = any(term.value is None for term in terms)
+    if network.dyads > (most := limits.ATOMS if one_atom_a_dyad else limits.LISTED_DYADS):
+        raise LimitError(_too_fine(f"listing all {network.dyads:,} dyads", most))
+    scores = [node_scores(network, term.node_score) if term.node_score else None for term in terms]
+    node_type, parts = partition.pairs.node_type, []
+    for block in dyad_blocks(network):
+        pair = partition.pairs.number(node_type[block.first], node_type[block.second])
+        tested = partition.pair_class[pair] >= 0
+        pair, first, second, linked, common = (column[tested] for column in (pair, *block))
+        classes = partition.pair_class[pair]
+        other_links = network.degrees[first] + network.degrees[second] - 2 * linked
+        facts = PairFacts(common, other_links, partition.others[classes])
+        values = []
+        for term, score, supplied in zip(terms, scores, partition.supplied, strict=True):
+            if supplied is not None:
+                values.append(supplied[pair])
+            elif score is not None:
+                values.append(score[first] + score[second])
+            elif term.value is not None:
+                values.append(term.value(facts))
+        parts.append(_atoms(design, analysis, classes, values, np.ones_like(common), linked))
+        if sum(len(part.cell) for part in parts) > 1.5 * limits.ATOMS:
+            parts = [_joined(parts)]
+    return _joined(parts)
+
+
+def _atoms(
+    design: Design,
+    analysis: Analysis,
+    classes: Ints,
+    values: list[np.ndarray],
+    dyads: Ints,
+    linked: np.ndarray,
+) -> Atoms:
+    covariates = dict(zip(analysis.covariates, design.partition.covariates[classes].T, strict=True))
+    columns = list(covariates.values())
+    for (name, strategic), value in zip(analysis.strategic.items(), values, strict=True):
+        low, high = strategic.support or (-np.inf, np.inf)
+        if (outside := value[(value < low) | (value > high)]).size:
+            raise SNFError(
+                f'"{strategic.of}" takes the value {outside[0]:g}, outside the support '
+                f"[{low:g}, {high:g}] declared for it. Widen the support, or leave it out.",
+                option=f"strategic.{name}.support",
+            )
+        columns.append(value * (covariates[strategic.times] if strategic.times else 1.0) + 0.0)
+    links = dyads * linked
+    return _merged(design.partition.cell[classes], columns, links, dyads - links)
+
+
+def _joined(parts: list[Atoms]) -> Atoms:
+    if len(parts) == 1:
+        return parts[0]
+    cell, terms, links, non_links = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("cell", "terms", "links", "non_links")
+    )
+    atoms = _merged(cell, list(terms.T), links, non_links)
+    if len(atoms.cell) > limits.ATOMS:
+        raise LimitError(_too_fine(f"{len(atoms.cell):,} distinct kinds of dyad", limits.ATOMS))
+    return atoms
+
+
+def _merged(cell: Ints, columns: list[Floats], links: Ints, non_links: Ints) -> Atoms:
+    number, example = distinct_rows([cell, *columns])
+    return Atoms(
+        cell[example],
+        np.column_stack([column[example] for column in columns]),
+        np.bincount(number, links).astype(np.int64),
+        np.bincount(number, non_links).astype(np.int64),
+    )
+
+
+def _too_fine(need: str, limit: int) -> str:
+    return (
+        f"This design needs {need}, past the limit of {limit:,}. Cut continuous attributes into "
+        "quantile groups, and use a common-friend count, share or indicator as the strategic term."
+    )

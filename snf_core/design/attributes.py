@@ -1,0 +1,127 @@
+"""Node attributes: the node table's columns, and those derived from them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from snf_core.analysis import Analysis, Attribute
+from snf_core.analysis.data import Column
+from snf_core.errors import SNFError, unknown_name
+from snf_core.network import Network
+
+_YES_NO = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+
+
+class Attributes:
+    """Looks up attributes by name or position, deriving them on first use."""
+
+    def __init__(self, network: Network, derived: Mapping[str, Attribute]) -> None:
+        self.network = network
+        self.warnings: list[str] = []
+        self._derived = derived
+        self._found: dict[str, pd.Series] = {}
+
+    def get(self, column: Column, deriving: tuple[str, ...] = ()) -> pd.Series:
+        table = self.network.attributes
+        if isinstance(column, int):
+            if not 1 <= column <= table.shape[1]:
+                raise SNFError(
+                    f"There is no node column {column}: the node table has {table.shape[1]}. "
+                    "Count columns from 1, or use a name."
+                )
+            return table.iloc[:, column - 1]
+        # A derived attribute may take the name of the column that it comes from.
+        if column in self._derived and column not in deriving:
+            if column not in self._found:
+                rule = self._derived[column]
+                source = self.get(rule.source, (*deriving, column))
+                self._found[column] = self._derive(column, rule, source).rename(column)
+            return self._found[column]
+        if column in table.columns:
+            return table[column]
+        if column in deriving:
+            raise SNFError(f'The attribute "{column}" is derived from itself. Change its "from".')
+        message = unknown_name("node attribute", column, [*self._derived, *map(str, table.columns)])
+        if column in self.network.dyadic:
+            message += f' "{column}" belongs to pairs: use it with term = "column".'
+        elif table.shape[1] <= 1:
+            message += " Attributes come from a node table; add one."
+        raise SNFError(message)
+
+    def _derive(self, name: str, rule: Attribute, source: pd.Series) -> pd.Series:
+        if rule.map is not None:
+            return self._recode(name, rule.map, source)
+        if rule.quantiles is None:
+            return source
+        require_numbers(source, f'The quantile groups "{name}"')
+        if source.nunique() < 2:
+            return source * 0 + 1
+        groups = pd.qcut(source.astype(float), rule.quantiles, labels=False, duplicates="drop") + 1
+        if groups.nunique() < rule.quantiles:
+            self.warnings.append(
+                f'"{name}" has {groups.nunique()} groups, not {rule.quantiles}, because many nodes '
+                f'share a value of "{source.name}".'
+            )
+        return groups
+
+    def _recode(self, name: str, recoding: Mapping[str, object], source: pd.Series) -> pd.Series:
+        lookup: dict[object, object] = dict(recoding.items())
+        if is_numeric(source):
+            lookup = {_as_number(key): value for key, value in recoding.items()}
+        present = source.dropna().unique().tolist()
+        if kept := sorted(value_text(value) for value in present if value not in lookup):
+            self.warnings.append(
+                f'The recoding "{name}" does not list {len(kept)} of the values of '
+                f'"{source.name}", which stay as they are: {examples(kept)}.'
+            )
+        values = {value: lookup.get(value, value) for value in present}
+        if any(isinstance(value, str) for value in values.values()):
+            return source.map({old: value_text(new) for old, new in values.items()})
+        return source.map(values).astype(float)
+
+
+def attribute_table(network: Network, analysis: Analysis) -> pd.DataFrame:
+    """The node table with the analysis's derived attributes added."""
+    attributes = Attributes(network, analysis.attributes)
+    table = network.attributes.copy()
+    for name in analysis.attributes:
+        table[name] = attributes.get(name)
+    return table
+
+
+def is_numeric(values: pd.Series) -> bool:
+    return bool(pd.api.types.is_numeric_dtype(values))
+
+
+def require_numbers(values: pd.Series, user: str) -> None:
+    if not is_numeric(values):
+        present = values.dropna().astype(str)
+        text = present[pd.to_numeric(present, errors="coerce").isna()]
+        shown = examples((text if len(text) else present).unique().tolist())
+        raise SNFError(
+            f'{user} cannot be computed: "{values.name}" holds text, such as {shown}, where numbers '
+            'are needed. Recode it to numbers, or use the term "same" or "different".'
+        )
+    if (np.abs(values.to_numpy(float, na_value=np.nan)) > 1e50).any():
+        raise SNFError(
+            f'{user} cannot be computed: "{values.name}" has infinite or huge values. Rescale or '
+            "correct them."
+        )
+
+
+def value_text(value: object) -> str:
+    if isinstance(value, float | np.floating):
+        return f"{value + 0.0:.12g}"
+    return str(value)
+
+
+def examples(values: list[str]) -> str:
+    return ", ".join(f'"{value}"' for value in values[:4]) + (", …" if len(values) > 4 else "")
+
+
+def _as_number(key: str) -> object:
+    try:
+        return float(key)
+    except ValueError:
+        return _YES_NO.get(key.lower(), key)

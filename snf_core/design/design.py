@@ -1,0 +1,127 @@
+"""A design: the partition, the cells that the floor keeps, and where Z and X can lie in each."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from snf_core.analysis import Analysis
+from snf_core.arrays import Bools, Floats, Ints, content_key
+from snf_core.cache import remembered
+from snf_core.catalog import STRATEGIC_TERMS
+from snf_core.design.partition import Partition, build_partition
+from snf_core.errors import SNFError
+from snf_core.network import Network
+
+# Stands for an infinite end where it will be multiplied by zero.
+ENDLESS = 1e100
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """`low` and `high` are (cells, Z and X): the a priori range of each term in each cell.
+
+    `key` names the partition and the strategic terms, which is all that counting depends on.
+    """
+
+    key: str
+    network: Network
+    partition: Partition
+    sizes: Ints
+    floor: int
+    low: Floats
+    high: Floats
+    warnings: tuple[str, ...]
+
+    @property
+    def kept(self) -> Bools:
+        return self.sizes >= self.floor
+
+    @property
+    def cell_rule(self) -> str:
+        return self.partition.rule
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        """A row a cell: its name, its number of dyads, and whether the floor keeps it."""
+        names = self.partition.names["cell"]
+        return pd.DataFrame({"cell": names, "dyads": self.sizes, "kept": self.kept})
+
+
+def build_design(network: Network, analysis: Analysis) -> Design:
+    if not analysis.covariates:
+        raise SNFError(
+            'The model needs a covariate. Add one, such as { term = "same", of = "class" }.',
+            option="covariates",
+        )
+    key = content_key(
+        network.key,
+        analysis.model_dump(include={"attributes", "covariates", "strategic"}),
+        analysis.cells.model_dump(exclude={"floor"}),
+        analysis.data.missing,
+    )
+    partition = remembered("partition", key, lambda: build_partition(network, analysis))
+    sizes = np.bincount(partition.cell, partition.dyads).astype(np.int64)
+    floor = analysis.cells.floor or _default_floor(analysis, sizes)
+    if floor > sizes.max():
+        raise SNFError(
+            f"The floor of {floor:,} is above every cell: the largest has {sizes.max():,} dyads. "
+            "Lower the floor, or use coarser cells.",
+            option="cells.floor",
+        )
+    _check_variation(analysis, partition.covariates[(sizes >= floor)[partition.cell]], floor)
+    if not partition.nodes_kept.all():
+        network = network.keeping(partition.nodes_kept)
+    caveats = (STRATEGIC_TERMS[term.term].caveat for term in analysis.strategic.values())
+    warnings = (*partition.warnings, *dict.fromkeys(filter(None, caveats)))
+    return Design(key, network, partition, sizes, floor, *_ranges(analysis, partition), warnings)
+
+
+def _default_floor(analysis: Analysis, sizes: Ints) -> int:
+    """1, unless the smallest cells would set the critical value: then a fifth of the median.
+
+    Same-type cells are half the size of the rest and tell the most, so they must stay.
+    """
+    return math.ceil(np.median(sizes) / 5) if analysis.test.chosen_aggregator == "max" else 1
+
+
+def _check_variation(analysis: Analysis, covariates: Floats, floor: int) -> None:
+    where = "every tested pair" + (f" in the cells that a floor of {floor:,} keeps" * (floor > 1))
+    remedy = "Remove it" + (", or lower the floor." if floor > 1 else ".")
+    names = list(analysis.covariates)
+    for name, values in zip(names, covariates.T, strict=True):
+        if values.min() == values.max():
+            raise SNFError(
+                f'The covariate "{name}" is constant: it is {values[0]:g} for {where}, so its '
+                f"coefficient cannot be told from the intercept. {remedy}",
+                option="covariates",
+            )
+    centred = covariates - covariates.mean(axis=0)
+    centred /= np.linalg.norm(centred, axis=0)
+    products = centred.T @ centred
+    for last in range(1, len(names)):
+        if np.linalg.eigvalsh(products[: last + 1, : last + 1])[0] < 1e-12:
+            raise SNFError(
+                f'The covariate "{names[last]}" is collinear with {", ".join(names[:last])} and the '
+                f"intercept for {where}, so their coefficients cannot be told apart. {remedy}",
+                option="covariates",
+            )
+
+
+def _ranges(analysis: Analysis, partition: Partition) -> tuple[Floats, Floats]:
+    starts = np.flatnonzero(np.diff(partition.cell, prepend=-1))
+    low = list(np.minimum.reduceat(partition.covariates, starts).T)
+    high = list(np.maximum.reduceat(partition.covariates, starts).T)
+    others = np.maximum.reduceat(partition.others, starts)
+    for strategic in analysis.strategic.values():
+        largest = STRATEGIC_TERMS[strategic.term].largest
+        support = (0, largest(others)) if largest else strategic.support or (-ENDLESS, ENDLESS)
+        factors = [np.ones(len(starts))]
+        if strategic.times is not None:
+            column = list(analysis.covariates).index(strategic.times)
+            factors = [low[column], high[column]]
+        corners = [end * factor for end in support for factor in factors]
+        low.append(np.min(corners, axis=0))
+        high.append(np.max(corners, axis=0))
+    return np.column_stack(low), np.column_stack(high)

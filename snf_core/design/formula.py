@@ -1,0 +1,24 @@
+"""The link equation as text."""
+
+from snf_core.analysis import INTERCEPT, Analysis, Covariate
+from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
+
+
+def equation(analysis: Analysis) -> str:
+    """Such as "i and j link when intercept + D · 1{classᵢ ≠ classⱼ} + gamma · CFᵢⱼ ≥ εᵢⱼ"."""
+    terms = [INTERCEPT] if INTERCEPT in analysis.coefficients else []
+    terms += [f"{name} · {_formula(covariate)}" for name, covariate in analysis.covariates.items()]
+    for name, strategic in analysis.strategic.items():
+        factors = [name, STRATEGIC_TERMS[strategic.term].formula.replace("{0}", str(strategic.of))]
+        if strategic.times is not None:
+            factors.append(_formula(analysis.covariates[strategic.times]))
+        terms.append(" · ".join(factors))
+    return f"i and j link when {' + '.join(terms)} ≥ εᵢⱼ"
+
+
+def _formula(covariate: Covariate) -> str:
+    names = (f"column {of}" if isinstance(of, int) else of for of in covariate.inputs)
+    text = COVARIATE_TERMS[covariate.term].formula.format(", ".join(names))
+    if covariate.center:
+        return f"({text} {'−' if covariate.center > 0 else '+'} {abs(covariate.center):g})"
+    return text

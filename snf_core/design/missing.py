@@ -1,0 +1,95 @@
+"""The attributes that a design uses, and what becomes of their missing values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from snf_core.analysis import Analysis
+from snf_core.analysis.data import Column
+from snf_core.arrays import Bools, Floats
+from snf_core.catalog import COVARIATE_TERMS
+from snf_core.design.attributes import Attributes, examples, is_numeric, require_numbers, value_text
+from snf_core.errors import SNFError
+from snf_core.network import Network
+
+
+@dataclass(frozen=True, eq=False)
+class NodeColumn:
+    """An attribute as numbers: its values when `labels` is None, else codes into `labels`."""
+
+    name: str
+    values: Floats
+    labels: tuple[str, ...] | None
+
+
+@dataclass(frozen=True, eq=False)
+class UsedAttributes:
+    """`kept` marks the nodes that stay. Of those, `skipped` ones have their pairs left untested."""
+
+    columns: dict[Column, NodeColumn]
+    kept: Bools
+    skipped: Bools
+    warnings: tuple[str, ...]
+
+
+def used_attributes(network: Network, analysis: Analysis) -> UsedAttributes:
+    needs_numbers = _uses(analysis)
+    policy = analysis.data.missing
+    attributes = Attributes(network, analysis.attributes)
+    incomplete = np.zeros(network.nodes, bool)
+    warnings = []
+    for column, user in needs_numbers.items():
+        values = attributes.get(column)
+        if user:
+            require_numbers(values, user)
+        absent = values.isna().to_numpy()
+        if not absent.any():
+            continue
+        count = f'"{values.name}" is missing for {absent.sum():,} of {network.nodes:,} nodes'
+        if policy == "error" or (policy == "category" and user):
+            category = "" if user else ', or make "missing" a category (missing = "category")'
+            raise SNFError(
+                f"{count}: {examples(network.ids[absent][:5].tolist())}. Fill the values in, drop "
+                'those nodes (missing = "drop"), keep them as friends but leave their pairs '
+                f'untested (missing = "skip"){category}.',
+                option="data.missing",
+            )
+        warnings.append(f"{count}; {_OUTCOMES[policy]}.")
+        incomplete |= absent & (policy != "category")
+    if (~incomplete).sum() < 2:
+        raise SNFError("Fewer than two nodes have every attribute that is used. Use other ones.")
+    kept = ~incomplete if policy == "drop" else np.ones(network.nodes, bool)
+    if not kept.all():
+        attributes = Attributes(network.keeping(kept), analysis.attributes)
+    columns = {c: _as_numbers(attributes.get(c), policy == "category") for c in needs_numbers}
+    return UsedAttributes(columns, kept, incomplete[kept], (*warnings, *attributes.warnings))
+
+
+_OUTCOMES = {
+    "drop": "they are dropped with their links, and no longer count as anyone's friends",
+    "skip": "their pairs are left untested, and they still count as friends",
+    "category": 'they form the category "(missing)"',
+}
+
+
+def _uses(analysis: Analysis) -> dict[Column, str | None]:
+    """Each attribute in use, with the term that needs it to be a number, if any does."""
+    uses: dict[Column, str | None] = dict.fromkeys(analysis.cells.types)
+    for name, covariate in analysis.covariates.items():
+        takes = COVARIATE_TERMS[covariate.term].takes
+        for column in covariate.inputs if takes != "dyadic" else ():
+            user = None if takes == "category" else f'The covariate "{name}"'
+            uses[column] = uses.get(column) or user
+    return uses
+
+
+def _as_numbers(values: pd.Series, missing_is_category: bool) -> NodeColumn:
+    name = str(values.name)
+    if is_numeric(values) and not (missing_is_category and values.isna().any()):
+        numbers = values.to_numpy(float, na_value=np.nan)
+        # Skipped nodes need some value; their pairs never reach a cell.
+        return NodeColumn(name, np.where(np.isnan(numbers), np.nanmin(numbers), numbers), None)
+    codes, distinct = pd.factorize(values, sort=True)
+    labels = (*map(value_text, distinct), "(missing)")
+    return NodeColumn(name, np.where(codes < 0, len(distinct), codes).astype(float), labels)

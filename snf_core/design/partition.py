@@ -1,0 +1,129 @@
+"""The partition of dyads into classes that share a cell, every covariate and a network size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from snf_core.analysis import Analysis, Covariate
+from snf_core.arrays import Bools, Floats, Ints, distinct_rows
+from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
+from snf_core.design.cells import Dyads, assign_cells
+from snf_core.design.missing import UsedAttributes, used_attributes
+from snf_core.design.pairs import TypePairs, membership_of, supplied_values, type_pairs
+from snf_core.errors import SNFError
+from snf_core.network import Network
+from snf_core.progress import report
+
+STAGE = "Building cells"
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """Classes are sorted by cell. `pair_class` is −1 for pairs of types that are not tested.
+
+    For each class: its `cell`, `covariates` (classes, Z), `dyads`, and `others`, which is n − 2.
+    `supplied` holds each supplied strategic column, for each pair of types.
+    """
+
+    nodes_kept: Bools
+    pairs: TypePairs
+    pair_class: Ints
+    cell: Ints
+    covariates: Floats
+    dyads: Ints
+    others: Ints
+    supplied: tuple[Floats | None, ...]
+    names: pd.DataFrame
+    rule: str
+    warnings: tuple[str, ...]
+
+
+def build_partition(network: Network, analysis: Analysis) -> Partition:
+    report(STAGE, 0)
+    used = used_attributes(network, analysis)
+    if not used.kept.all():
+        network = network.keeping(used.kept)
+    supplied_names = _supplied_names(analysis)
+    traits = [used.skipped, *(column.values for column in used.columns.values())]
+    membership = membership_of(network)
+    pairs = type_pairs(membership, [np.arange(network.nodes)] if supplied_names else traits)
+    first, second = pairs.example[pairs.first], pairs.example[pairs.second]
+    tested = (pairs.dyads > 0) & ~used.skipped[first] & ~used.skipped[second]
+    supplied = {name: supplied_values(network, name, pairs) for name in supplied_names}
+    warnings = list(used.warnings)
+    for name, values in supplied.items():
+        absent = tested & np.isnan(values)
+        if absent.any():
+            warnings.append(_missing_pairs(name, int(absent.sum()), network, analysis))
+            tested &= ~absent
+    if not tested.any():
+        raise SNFError("No pair of nodes has every value that is used. Use other covariates.")
+
+    report(STAGE, 0.3)
+    dyads = Dyads(first[tested], second[tested], pairs.dyads[tested], {})
+    for name, covariate in analysis.covariates.items():
+        if COVARIATE_TERMS[covariate.term].takes == "dyadic":
+            values = supplied[covariate.inputs[0]][tested]
+        else:
+            values = _from_attributes(covariate, used, dyads)
+        dyads.covariates[name] = _without_rounding_noise(values - covariate.center)
+    cell, names, rule = assign_cells(analysis, used.columns, dyads)
+
+    report(STAGE, 0.7)
+    others = network.sizes[membership[dyads.first]] - 2
+    number, example = distinct_rows([cell, *dyads.covariates.values(), others])
+    pair_class = np.full(len(tested), -1, np.int32)
+    pair_class[tested] = number
+    return Partition(
+        nodes_kept=used.kept,
+        pairs=pairs,
+        pair_class=pair_class,
+        cell=cell[example],
+        covariates=np.column_stack([values[example] for values in dyads.covariates.values()]),
+        dyads=np.bincount(number, dyads.count).astype(np.int64),
+        others=others[example],
+        supplied=tuple(supplied.get(term.of) for term in analysis.strategic.values()),
+        names=names,
+        rule=rule,
+        warnings=tuple(warnings),
+    )
+
+
+def _supplied_names(analysis: Analysis) -> list[object]:
+    covariates, strategic = analysis.covariates.values(), analysis.strategic.values()
+    return [
+        *(c.inputs[0] for c in covariates if COVARIATE_TERMS[c.term].takes == "dyadic"),
+        *(s.of for s in strategic if STRATEGIC_TERMS[s.term].needs == "dyadic"),
+    ]
+
+
+def _missing_pairs(name: object, count: int, network: Network, analysis: Analysis) -> str:
+    problem = f'The pair column "{name}" is missing for {count:,} of {network.dyads:,} pairs'
+    if any(term.of == name for term in analysis.strategic.values()):
+        raise SNFError(
+            f"{problem}. Where a strategic column is missing may depend on the links, so those "
+            "pairs cannot be left out. Supply it for every pair."
+        )
+    if analysis.data.missing not in ("drop", "skip"):
+        raise SNFError(
+            f'{problem}. Fill the values in, or leave those pairs untested (missing = "skip"), '
+            "which is valid if being missing has nothing to do with being linked.",
+            option="data.missing",
+        )
+    return f"{problem}; they are left untested, and their links still count toward common friends."
+
+
+def _from_attributes(covariate: Covariate, used: UsedAttributes, dyads: Dyads) -> Floats:
+    combine = COVARIATE_TERMS[covariate.term].combine
+    assert combine is not None
+    values = np.column_stack([used.columns[column].values for column in covariate.inputs])
+    return combine(values[dyads.first], values[dyads.second])
+
+
+def _without_rounding_noise(values: Floats) -> Floats:
+    """Keep 13 digits of the largest value, so that 0.3 − 0.1 and 0.5 − 0.3 share a cell."""
+    largest = np.abs(values).max()
+    if largest == 0 or largest >= 1e12:
+        return values
+    return np.round(values, min(12 - int(np.floor(np.log10(largest))), 22)) + 0.0

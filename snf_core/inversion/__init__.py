@@ -1,0 +1,1 @@
+"""Test inversion: from a procedure to certified intervals and an accepted grid."""

@@ -1,0 +1,201 @@
+"""Certified intervals, the test of no strategic effect, and the reasons for an empty set."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from snf_core.analysis import DF
+from snf_core.inversion.questions import Space, closest, find, largest_p_value, p_value_of
+from snf_core.inversion.region import FAR, Region
+from snf_core.inversion.search import Rule, Search, Witness
+from snf_core.kernels import in_threads
+from snf_core.progress import report
+from snf_core.results import Contradiction, End, Interval, NoEffectTest
+
+STAGE = "Certifying the intervals"
+# The promised gap, as a share of the width, when the critical value does or does not depend on θ.
+GAP = {True: 0.05, False: 0.01}
+# Threads pay only when kernels, which release the GIL, take most of the time.
+ENTRIES_FOR_THREADS = 30_000
+
+
+class Certifier:
+    """Each step improves on the last, and the answers are valid whenever the work is stopped."""
+
+    def __init__(
+        self, space: Space, alpha: Fraction, names: Sequence[str], cells: Sequence[str]
+    ) -> None:
+        self.space, self.names, self._cells = space, names, cells
+        self._alpha, self._rule = alpha, Rule(alpha)
+        self._opening = Search(space.regions(), self._rule)
+        self._ends = self._searches(self._opening.regions)
+        self._farthest: dict[tuple[int, int], Witness] = {}
+        self._zero_rejected: dict[tuple[int, ...], bool] = {}
+        self.empty = False
+
+    @property
+    def first_witness(self) -> Witness | None:
+        return next(iter([*self._opening.witnesses, *self._farthest.values()]), None)
+
+    def bound_every_end(self) -> None:
+        report(STAGE, 0)
+        budget, opening = self.space.budget, self._opening
+        while not opening.exhausted and opening.meter.work < budget / 2:
+            opening.advance()
+        self.empty = not opening.regions
+        if self.empty:
+            return
+        self._ends = self._searches(opening.regions)
+        self._share(opening.witnesses)
+        threaded = len(self.space.procedures[0].sides.side) > ENTRIES_FOR_THREADS
+        while unsettled := [s for goal, s in self._ends.items() if self._needs_work(goal)]:
+            spent = opening.meter.work + sum(search.meter.work for search in self._ends.values())
+            if spent > budget:
+                break
+            done = max(spent / budget, 1 - len(unsettled) / len(self._ends))
+            report(STAGE, done, {name: self._bounds(k) for k, name in enumerate(self.names)})
+            # Searches share what they found only between rounds, so threads cannot change a result.
+            list(
+                in_threads(Search.advance, unsettled)
+                if threaded
+                else map(Search.advance, unsettled)
+            )
+            for search in unsettled:
+                self._share(search.witnesses)
+                search.witnesses.clear()
+        self.empty = not self._farthest and any(s.bound == -np.inf for s in self._ends.values())
+        for k in range(len(self.names)):
+            if 0 in self._bounds(k) and not self.empty:
+                self._rejects_zero((k,))
+
+    def intervals(self) -> dict[str, Interval]:
+        if self.empty:
+            return {}
+        return {
+            name: Interval(
+                self._end(k, -1), self._end(k, 1), self._sign(k), k == self.space.normalized
+            )
+            for k, name in enumerate(self.names)
+        }
+
+    def no_effect(self, strategic: Sequence[int]) -> NoEffectTest:
+        report("Testing for no strategic effect", 0)
+        regions, budget = self.space.regions(zero=strategic), self.space.budget / 10
+        excluded = self.empty or any(self._sign(k) for k in strategic)
+        search = None if excluded else find(regions, self._rule, 2 * budget)
+        rejected = search is None or not search.regions
+        best = closest(regions, self._typical, budget)
+        best = max([best, *(search.witnesses if search else ())], key=p_value_of)
+        known = self._alpha if rejected else Fraction(1)
+        p_value, best = largest_p_value(regions, known, best, budget)
+        return NoEffectTest(rejected, p_value, self.named(best), p_value_of(best))
+
+    def contradiction(self) -> Contradiction:
+        report("Finding what contradicts the model", 0)
+        regions, budget = self.space.regions(), self.space.budget / 4
+        best = closest(regions, self._typical, budget)
+        p_value, _ = largest_p_value(regions, self._alpha, best, budget)
+        # Every refuted region has its own cells; those around the closest θ tell the most.
+        blame: dict[int, float] = defaultdict(float)
+        for region, cells in self._opening.refuted:
+            near = ((region.low <= best.theta) & (best.theta <= region.high)).all()
+            for cell, weight in cells.items():
+                blame[cell] += weight * (1 if near else 1e-6)
+        critical = best.procedure.null.critical(self._alpha, (best.theta, best.theta))
+        return Contradiction(
+            self._ranked(blame), self.named(best), best.statistic, critical, p_value
+        )
+
+    def df_not_ruled_out(self) -> tuple[float, ...]:
+        budget, regions = self.space.budget / 4 / len(self.space.procedures), self.space.regions()
+        return tuple(
+            procedure.df
+            for procedure in self.space.procedures
+            if procedure.df is not None
+            and find((r for r in regions if r.procedure is procedure), self._rule, budget).regions
+        )
+
+    def named(self, witness: Witness) -> dict[str, float]:
+        df = {} if witness.procedure.df is None else {DF: witness.procedure.df}
+        return dict(zip(self.names, witness.theta.tolist(), strict=True)) | df
+
+    @property
+    def _typical(self) -> float:
+        return self.space.procedures[0].null.critical(self._alpha)
+
+    def _searches(self, regions: list[Region]) -> dict[tuple[int, int], Search]:
+        goals = [(k, sign) for k in range(len(self.names)) for sign in (-1, 1)]
+        return {goal: Search(regions, self._rule, goal) for goal in goals}
+
+    def _share(self, witnesses: list[Witness]) -> None:
+        for witness in witnesses:
+            for (k, sign), search in self._ends.items():
+                held = self._farthest.get((k, sign))
+                if held is None or sign * witness.theta[k] > sign * held.theta[k]:
+                    self._farthest[k, sign] = witness
+                search.learn(witness)
+
+    def _bounds(self, k: int) -> tuple[float, float]:
+        lower, upper = (max(s.bound, s.reached) for s in (self._ends[k, -1], self._ends[k, 1]))
+        return float(-lower + 0.0), float(upper + 0.0)
+
+    def _scale(self, k: int) -> float:
+        return float(self.space.unit / self.space.procedures[0].sides.reach[k])
+
+    def _gap(self, k: int, sign: int) -> float:
+        """The gap as a share of the width or, if the other end is unbounded, of this end's size."""
+        search, opposite = self._ends[k, sign], self._ends[k, -sign]
+        if search.bound == np.inf:
+            return 0.0 if search.reached > FAR / 1000 * self._scale(k) else np.inf
+        if search.reached == -np.inf:
+            return np.inf
+        size = search.reached + opposite.reached
+        if opposite.bound == np.inf:
+            size = min(size, max(abs(search.reached), self._scale(k)))
+        return max(search.bound - search.reached, 0) / max(size, 1e-6 * self._scale(k))
+
+    @property
+    def _promised_gap(self) -> float:
+        return GAP[self._rule.depends_on_theta(self.space.procedures[0])]
+
+    def _needs_work(self, goal: tuple[int, int]) -> bool:
+        search, gap = self._ends[goal], self._gap(*goal)
+        sign_in_doubt = search.reached < 0 < search.bound and gap > 1e-4
+        return not search.exhausted and (gap > 0.4 * self._promised_gap or sign_in_doubt)
+
+    def _rejects_zero(self, zero: tuple[int, ...]) -> None:
+        search = find(self.space.regions(zero), self._rule, self.space.budget / 10)
+        self._zero_rejected[zero] = not search.regions
+
+    def _sign(self, k: int) -> Literal["positive", "negative"] | None:
+        lower, upper = self._bounds(k)
+        open_at_zero = self._zero_rejected.get((k,), False)
+        if lower > 0 or (lower == 0 and open_at_zero):
+            return "positive"
+        return "negative" if upper < 0 or (upper == 0 and open_at_zero) else None
+
+    def _end(self, k: int, sign: int) -> End:
+        bound, witness = self._bounds(k)[sign > 0], self._farthest.get((k, sign))
+        if witness is None:
+            return End(bound, None, None, (), False)
+        cells: tuple[str, ...] = ()
+        if math.isfinite(bound) and k != self.space.normalized:
+            cells = self._ranked(self._ends[k, sign].blame or self._rejecting(witness, k, sign))
+        settled = self._gap(k, sign) <= self._promised_gap
+        return End(bound, float(witness.theta[k]), self.named(witness), cells[:12], bool(settled))
+
+    def _rejecting(self, witness: Witness, k: int, sign: int) -> dict[int, float]:
+        """The cells that score highest just past an end that no cut of its own region holds."""
+        procedure, theta = witness.procedure, witness.theta.copy()
+        theta[k] = self._bounds(k)[sign > 0] + sign * 1e-6 * self._scale(k)
+        scores = (
+            procedure.side_scores(procedure.sides.ladder(theta)).score.reshape(-1, 2).max(axis=1)
+        )
+        return {int(cell): scores[cell] for cell in np.flatnonzero(scores >= scores.max() - 1e-12)}
+
+    def _ranked(self, blame: Mapping[int, float]) -> tuple[str, ...]:
+        return tuple(self._cells[cell] for cell in sorted(blame, key=lambda c: (-blame[c], c)))

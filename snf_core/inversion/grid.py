@@ -1,0 +1,108 @@
+"""Grid inversion. Boxes of points that must all be rejected are dropped whole, so the cost follows
+the accepted region and not the grid.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from snf_core import limits
+from snf_core.arrays import Floats, Ints
+from snf_core.errors import LimitError
+from snf_core.kernels import in_threads
+from snf_core.procedures import Procedure
+from snf_core.progress import stop_if_cancelled
+
+STAGE = "Testing the grid"
+ENTRIES_A_BATCH = 1_500_000
+TASKS = 64
+
+
+class GridSearch:
+    """A box is a row of (first, last) steps on each axis: an array (boxes, 2, axes)."""
+
+    def __init__(self, procedure: Procedure, axes: Sequence[Floats], alpha: Fraction) -> None:
+        self._procedure, self._alpha = procedure, alpha
+        self._lengths = np.array([len(axis) for axis in axes])
+        self._values = np.concatenate(axes)
+        self._offsets = np.cumsum(self._lengths) - self._lengths
+        self._whole = np.array([[self._lengths * 0, self._lengths - 1]])
+        low, high = self._thetas(self._whole[0])
+        self._ceiling = procedure.null.critical(alpha, (low, high))
+        self._batch = max(1, ENTRIES_A_BATCH // len(procedure.sides.side))
+        # Splitting where the index moves most makes the bounds tighten fastest.
+        self._stride = (high - low) / np.maximum(self._lengths - 1, 1) * procedure.sides.reach
+
+    def accepted(self) -> Iterator[Ints]:
+        """The accepted points' places in the grid, a part at a time."""
+        boxes = self._whole
+        while 0 < len(boxes) < TASKS * min(self._batch, 32) and _is_wide(boxes).any():
+            stop_if_cancelled()
+            wide = _is_wide(boxes)
+            boxes = np.concatenate([boxes[~wide], self._halves(self._survivors(boxes[wide]))])
+        self._refuse_too_many(boxes)
+        tasks = [part for part in np.array_split(boxes, TASKS) if len(part)]
+        if len(boxes) < self._batch / 4:
+            tasks = [boxes]
+        yield from in_threads(self._exhaust, tasks, STAGE)
+
+    def _exhaust(self, boxes: Ints) -> Ints:
+        found, waiting = [np.empty(0, np.int64)], [boxes]
+        while waiting:
+            stop_if_cancelled()
+            boxes = waiting.pop()
+            if len(boxes) > self._batch:
+                waiting += [boxes[self._batch :]]
+                boxes = boxes[: self._batch]
+            wide = _is_wide(boxes)
+            if len(points := boxes[~wide, 0]):
+                passed = self._procedure.accepts(self._thetas(points), self._alpha, self._ceiling)
+                found.append(np.ravel_multi_index(tuple(points[passed].T), tuple(self._lengths)))
+            if len(alive := self._survivors(boxes[wide])):
+                waiting.append(self._halves(alive))
+        return np.concatenate(found)
+
+    def _thetas(self, steps: Ints) -> Floats:
+        return self._values[steps + self._offsets]
+
+    def _survivors(self, boxes: Ints) -> Ints:
+        lows, highs = self._thetas(boxes[:, 0]), self._thetas(boxes[:, 1])
+        return boxes[self._procedure.bounds(lows, highs, self._ceiling).least <= self._ceiling]
+
+    def _halves(self, boxes: Ints) -> Ints:
+        rows = np.arange(len(boxes))
+        axis = ((boxes[:, 1] - boxes[:, 0]) * (self._stride + 1e-300)).argmax(axis=1)
+        middle = (boxes[rows, 0, axis] + boxes[rows, 1, axis]) // 2
+        halves = np.repeat(boxes, 2, axis=0)
+        halves[2 * rows, 1, axis], halves[2 * rows + 1, 0, axis] = middle, middle + 1
+        return halves
+
+    def _refuse_too_many(self, boxes: Ints) -> None:
+        """Estimate the accepted points from a sample of the boxes that are left."""
+        volume = (boxes[:, 1] - boxes[:, 0] + 1.0).prod(axis=1)
+        if volume.sum() <= limits.ACCEPTED_POINTS:
+            return
+        generator = np.random.default_rng(0)
+        size = min(20 * self._batch, 20_000)
+        sample = boxes[generator.choice(len(boxes), size, p=volume / volume.sum())]
+        thetas = self._thetas(generator.integers(sample[:, 0], sample[:, 1], endpoint=True))
+        share = (
+            self._procedure.bounds(thetas, thetas, self._ceiling).least <= self._ceiling
+        ).mean()
+        refuse_past_limit(math.ceil(share * volume.sum()))
+
+
+def refuse_past_limit(accepted: int) -> None:
+    if accepted > limits.ACCEPTED_POINTS:
+        raise LimitError(
+            f"About {accepted:.0e} grid points would be accepted, past the limit of "
+            f"{limits.ACCEPTED_POINTS:,}. Use coarser steps, or leave the grid out: the certified "
+            "intervals do not need one.",
+            option="grid",
+        )
+
+
+def _is_wide(boxes: Ints) -> np.ndarray:
+    return (boxes[:, 0] != boxes[:, 1]).any(axis=1)

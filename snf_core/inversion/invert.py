@@ -1,0 +1,90 @@
+"""A whole inversion, in the order that puts the most useful answers first."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from snf_core.analysis import DF, Analysis
+from snf_core.arrays import Floats
+from snf_core.errors import Cancelled, LimitError
+from snf_core.inversion.axes import completed_axes, given_axes
+from snf_core.inversion.certify import Certifier
+from snf_core.inversion.grid import GridSearch, refuse_past_limit
+from snf_core.inversion.questions import Space
+from snf_core.procedures import Procedure
+from snf_core.results import ConfidenceSet, GridResult
+
+# An automatic grid has about this many points times entries, for a known and an unknown law.
+GRID_WORK = {True: 2e8, False: 3e7}
+MOST_AUTOMATIC_POINTS = 2_000_000
+
+
+def invert(blank: ConfidenceSet, certifier: Certifier, with_grid: bool) -> ConfidenceSet:
+    """Fill in `blank`. If the work is cancelled, what was finished stands, marked incomplete."""
+    result, analysis = blank, blank.analysis
+    with suppress(Cancelled):
+        certifier.bound_every_end()
+    result = replace(result, intervals=certifier.intervals(), empty=certifier.empty)
+    with suppress(Cancelled):
+        strategic = [analysis.coefficients.index(name) for name in analysis.strategic]
+        result = replace(result, no_effect=certifier.no_effect(strategic))
+        if result.empty:
+            result = replace(result, contradiction=certifier.contradiction(), df=())
+        else:
+            result = replace(result, df=certifier.df_not_ruled_out())
+        try:
+            result = replace(result, grid=_grid(result, certifier) if with_grid else None)
+        except LimitError as refusal:
+            if analysis.grid:
+                raise
+            result = replace(result, warnings=(*result.warnings, str(refusal)))
+        result = replace(result, complete=result.grid is None or result.grid.complete)
+    return result
+
+
+def _grid(result: ConfidenceSet, certifier: Certifier) -> GridResult | None:
+    analysis, space = result.analysis, certifier.space
+    given, sides = given_axes(analysis), space.procedures[0].sides
+    automatic = tuple(name for name, axis in given.items() if axis is None)
+    if automatic and result.empty:
+        return None
+    witness = certifier.first_witness
+    axes = completed_axes(
+        given,
+        result.intervals,
+        certifier.named(witness) if witness else {},
+        dict(zip(analysis.coefficients, space.unit / sides.reach, strict=True)),
+        min(GRID_WORK[analysis.test.known_law] / len(sides.side), MOST_AUTOMATIC_POINTS),
+    )
+    return replace(accepted_grid(space.procedures, axes, alpha_of(analysis)), automatic=automatic)
+
+
+def accepted_grid(
+    procedures: Sequence[Procedure], axes: dict[str, Floats], alpha: Fraction
+) -> GridResult:
+    """Every accepted point. Degrees of freedom, if any, are the last axis."""
+    coefficients = [axis for name, axis in axes.items() if name != DF]
+    found, complete = [np.empty(0, np.int64)], False
+    with suppress(Cancelled):
+        for number, procedure in enumerate(procedures):
+            for positions in GridSearch(procedure, coefficients, alpha).accepted():
+                found.append(positions * len(procedures) + number)
+                refuse_past_limit(sum(map(len, found)))
+        complete = True
+    positions = np.concatenate(found)
+    positions.sort()
+    return GridResult(axes, positions, complete=complete)
+
+
+def alpha_of(analysis: Analysis) -> Fraction:
+    """α as it was typed, so that α(B + 1) is exact."""
+    return Fraction(repr(analysis.test.alpha))
+
+
+def space_of(analysis: Analysis, procedures: Sequence[Procedure]) -> Space:
+    fixed = analysis.normalized
+    normalized = None if fixed is None else analysis.coefficients.index(fixed)
+    return Space(procedures, normalized, analysis.search.effort)

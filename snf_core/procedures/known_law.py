@@ -1,0 +1,132 @@
+"""The test when the law of the shocks is known: each envelope against F."""
+
+import numpy as np
+
+from snf_core.analysis import Test
+from snf_core.arrays import Floats, Ints
+from snf_core.catalog import AGGREGATORS
+from snf_core.catalog.laws import Law
+from snf_core.procedures import known_law_kernels as kernels
+from snf_core.procedures.known_null import known_null
+from snf_core.procedures.ladder_kernels import TIE
+from snf_core.procedures.nulls import Null
+from snf_core.procedures.procedure import Bounds, Procedure, SideScores, best_of_each
+from snf_core.procedures.score_kernels import AT, U, last_rejecting_logit, score_each
+from snf_core.procedures.sides import Ladder, Sides
+from snf_core.procedures.thresholds import (
+    choose_thresholds,
+    mirrored,
+    quantile_at_logit,
+    table_at,
+)
+
+
+class KnownLaw(Procedure):
+    rungs_a_cut = 1
+
+    def __init__(self, test: Test, sides: Sides, law: Law, df: float | None = None) -> None:
+        self.sides, self.df, self._test = sides, df, test
+        self.thresholds = choose_thresholds(test, law, sides.sizes)
+        self.strict, self.text = not self.thresholds.exact, self.thresholds.text
+        self._code = int(AGGREGATORS[test.chosen_aggregator].code or 0)
+        self.same_band_everywhere = test.chosen_aggregator == "max"
+        self._null: Null | None = None
+        ends = self.thresholds.ends
+        self._ends = np.stack([ends, -ends[:, ::-1]], axis=1).reshape(-1, 2)
+
+    @property
+    def null(self) -> Null:
+        if self._null is None:
+            self._null = known_null(self._test, self._code, self.sides, self.thresholds)
+        return self._null
+
+    @property
+    def _scoring(self) -> tuple[Floats, int, Floats, Ints, bool]:
+        thresholds = self.thresholds
+        return (
+            self.sides.sizes,
+            self._code,
+            thresholds.tables,
+            thresholds.admitted,
+            thresholds.exact,
+        )
+
+    def bounds(self, lows: Floats, highs: Floats, stop: float = np.inf) -> Bounds:
+        found = Bounds(np.empty(len(lows)), np.empty(len(lows)), np.empty(len(lows), np.int64))
+        kernels.bound_statistics(
+            *self.sides.arrays, *self._scoring, lows, highs, stop, *self.sides.scratch(), *found
+        )
+        return found
+
+    def statistic(self, theta: Floats) -> float:
+        if not self.thresholds.exact:
+            return super().statistic(theta)
+        return float(self._contenders(self.sides.ladder(theta), 0.0)[1].max(initial=0.0))
+
+    def side_scores(self, ladder: Ladder) -> SideScores:
+        rungs, scores, keys = self._contenders(ladder, 0.0)
+        best = best_of_each(self.sides.side[rungs], scores)
+        side, count = self.sides.side[rungs[best]], 2 * len(self.sides.sizes)
+        found = SideScores(np.zeros(count), *np.full((2, count), np.nan), np.full(count, -1))
+        found.score[side], found.key[side] = scores[best], keys[best]
+        found.share[side] = ladder.counts[rungs[best]] / self.sides.sizes[side >> 1]
+        return found
+
+    def violations(self, ladder: Ladder, level: float) -> Ints:
+        rungs, scores, _ = self._contenders(ladder, level)
+        best = best_of_each(self.sides.side[rungs], scores)
+        return rungs[best[scores[best] > level], None]
+
+    def floors(self, sides: Ints, counts: Floats, level: float) -> Floats:
+        side, count = sides[:, 0].copy(), counts[:, 0].copy()
+        sizes, found = self.sides.sizes[side >> 1], np.empty(len(side))
+        if not self.thresholds.exact:
+            tables, admitted = self.thresholds.tables, self.thresholds.admitted
+            kernels.last_rejecting_threshold(
+                self._code, tables, admitted, side, count, sizes, level, found
+            )
+            return found
+        last_rejecting_logit(self._code, count, sizes, level, found)
+        sign = 1 - 2 * (side & 1)
+        key = sign * quantile_at_logit(self.thresholds.law, sign * found)
+        first, last = self._ends[side].T
+        return np.where((found > -np.inf) & (key >= first), np.minimum(key, last), -np.inf)
+
+    def tolerated(self, ladder: Ladder, side: int, keys: Floats, level: float) -> Floats:
+        table = self._table(np.full(len(keys), side), keys)
+        sizes = np.full(len(keys), self.sides.sizes[side >> 1])
+        low, high = table[U], np.ones(len(keys))
+        for _ in range(45):
+            middle = (low + high) / 2
+            fits = self._scores(middle * sizes, sizes, table) <= level
+            low, high = np.where(fits, middle, low), np.where(fits, high, middle)
+        first, last = self._ends[side]
+        return np.where((keys >= first - TIE) & (keys <= last + TIE), high, 1.0)
+
+    def _contenders(self, ladder: Ladder, level: float) -> tuple[Ints, Floats, Floats]:
+        """The rungs that may hold their side's highest score, their scores, and their thresholds."""
+        reach, marked = np.empty(len(ladder.keys)), np.empty(len(ladder.keys), bool)
+        kernels.mark_contenders(self.sides.starts, *self._scoring, *ladder, level, reach, marked)
+        rungs = np.flatnonzero(marked)
+        side, keys = self.sides.side[rungs], ladder.keys[rungs]
+        first, last = self._ends[side].T
+        if not self.thresholds.exact:
+            at = np.empty(len(rungs))
+            for s, table in enumerate(self.thresholds.tables):
+                own = side & 1 == s
+                at[own] = table[AT, np.searchsorted(table[AT], keys[own] - TIE)]
+            return rungs, reach[rungs], np.maximum(at, first)
+        at = np.clip(keys, first, last)
+        scores = self._scores(
+            ladder.counts[rungs], self.sides.sizes[side >> 1], self._table(side, at)
+        )
+        return rungs, np.where(keys <= last + TIE, scores, 0.0), at
+
+    def _table(self, side: Ints, keys: Floats) -> Floats:
+        table = table_at(self.thresholds.law, np.where(side & 1, -keys, keys))
+        return np.where(side & 1, mirrored(table), table)
+
+    def _scores(self, counts: Floats, sizes: Floats, table: Floats) -> Floats:
+        scores = np.empty(len(counts))
+        score_each(self._code, counts, sizes, table, scores)
+        return scores

@@ -1,0 +1,92 @@
+"""What inversion needs of a test: a statistic, its null, and the linear cuts behind them."""
+
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from snf_core.arrays import Bools, Floats, Ints
+from snf_core.procedures.nulls import Null
+from snf_core.procedures.sides import Ladder, Sides
+
+
+class Bounds(NamedTuple):
+    """`least` ≤ Q over each box of θ, Q ≤ `most` at a point, and the side behind `least`."""
+
+    least: Floats
+    most: Floats
+    side: Ints
+
+
+class SideScores(NamedTuple):
+    """Each side's highest score, with its key, its share, and its partner side or −1."""
+
+    score: Floats
+    key: Floats
+    share: Floats
+    partner: Ints
+
+
+class Procedure(ABC):
+    """`strict` says that a cut's own boundary is rejected. `text` describes the thresholds."""
+
+    sides: Sides
+    strict: bool
+    rungs_a_cut: int
+    same_band_everywhere: bool
+    text: str
+    df: float | None = None
+
+    @property
+    @abstractmethod
+    def null(self) -> Null:
+        """Simulated on first use."""
+
+    @abstractmethod
+    def bounds(self, lows: Floats, highs: Floats, stop: float = np.inf) -> Bounds:
+        """Bounds for each box of θ. Past `stop`, only `least > stop` can be relied on."""
+
+    @abstractmethod
+    def side_scores(self, ladder: Ladder) -> SideScores: ...
+
+    @abstractmethod
+    def violations(self, ladder: Ladder, level: float) -> Ints:
+        """Rows of rungs, at most one row a side, that make the ladder's statistic exceed `level`."""
+
+    @abstractmethod
+    def floors(self, sides: Ints, counts: Floats, level: float) -> Floats:
+        """For each row of rungs, the least sum of their keys that scores at most `level`."""
+
+    @abstractmethod
+    def tolerated(self, ladder: Ladder, side: int, keys: Floats, level: float) -> Floats:
+        """The largest share that `side` may have at each key and still score at most `level`."""
+
+    def statistic(self, theta: Floats) -> float:
+        return float(self.bounds(theta[None], theta[None]).least[0])
+
+    def statistics(self, thetas: Floats) -> tuple[Floats, Ints]:
+        """Q at each θ, and the side that scores it."""
+        least, most, sides = self.bounds(thetas, thetas)
+        for point in np.flatnonzero(least < most):
+            scores = self.side_scores(self.sides.ladder(thetas[point])).score
+            least[point], sides[point] = scores.max(), scores.argmax()
+        return least, sides
+
+    def accepts(self, thetas: Floats, alpha: Fraction, ceiling: float) -> Bools:
+        """The verdict on each θ, given that none has a critical value above `ceiling`."""
+        least, most, _ = self.bounds(thetas, thetas, ceiling)
+        accepted = np.zeros(len(thetas), bool)
+        alive = np.flatnonzero(least <= ceiling)
+        accepted[alive] = self.null.accepts(most[alive], thetas[alive], alpha)
+        unsure = alive[~accepted[alive] & (least[alive] < most[alive])]
+        unsure = unsure[self.null.accepts(least[unsure], thetas[unsure], alpha)]
+        exact = np.array([self.statistic(theta) for theta in thetas[unsure]], float)
+        accepted[unsure] = self.null.accepts(exact, thetas[unsure], alpha)
+        return accepted
+
+
+def best_of_each(groups: Ints, values: Floats) -> Ints:
+    """The position of each group's highest value, for the groups that occur."""
+    order = np.lexsort((-values, groups))
+    return order[np.flatnonzero(np.diff(groups[order], prepend=-1))]

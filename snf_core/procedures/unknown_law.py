@@ -1,0 +1,138 @@
+"""The tests when the law is unknown: each cell's envelopes against every other's."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from snf_core.analysis import Test
+from snf_core.arrays import Floats, Ints, content_key
+from snf_core.cache import remembered
+from snf_core.kernels import in_threads, spans
+from snf_core.procedures import pair_kernels as kernels
+from snf_core.procedures.ladder_kernels import TIE
+from snf_core.procedures.nulls import STAGE, DkwNull, Null, SimulatedNull, draws_a_task
+from snf_core.procedures.procedure import Bounds, Procedure, SideScores, best_of_each
+from snf_core.procedures.sides import Ladder, Sides
+
+
+class UnknownLaw(Procedure):
+    strict = True
+    rungs_a_cut = 2
+    text = "the exact supremum over thresholds"
+
+    def __init__(self, test: Test, sides: Sides) -> None:
+        self.sides, self._test, self._symmetric = sides, test, test.errors == "symmetric"
+        weighted = test.chosen_aggregator == "weighted"
+        self._spreads = sides.sizes**-0.5 if weighted else np.full(len(sides.sizes), 0.5)
+        self.same_band_everywhere = not weighted
+        self._null: Null | None = None
+
+    @property
+    def null(self) -> Null:
+        test, sizes = self._test, self.sides.sizes
+        if self._null is None and test.critical == "simulated":
+            key = content_key(test.seed, test.draws, sizes, self._spreads, self._symmetric)
+            self._null = SimulatedNull(remembered("pair null", key, self._simulate))
+        elif self._null is None:
+            self._null = DkwNull(sizes if test.critical == "dkw" else sizes * 0 + sizes.min())
+        return self._null
+
+    def _simulate(self) -> Floats:
+        sizes, draws = self.sides.sizes, np.empty(self._test.draws)
+        each, spreads = (np.tile(x, 1 + self._symmetric) for x in (1 / sizes, self._spreads))
+        # The maximum is settled at the scale of the smallest cell, however large the others are.
+        scale = np.minimum(sizes, sizes.min() * (self._spreads[0] / self._spreads) ** 2)
+        steps = float((2 * np.sqrt(scale) + 20).sum())
+        size = draws_a_task(steps, len(draws), 'aggregator = "max" with critical = "dkw"')
+
+        def work(span: tuple[int, int]) -> None:
+            shape = (kernels.STACK, len(each))
+            kernels.simulate_ranges(
+                *(np.uint64(self._test.seed), sizes, each, spreads, *span, draws),
+                *(np.empty(shape, np.int64), np.empty((*shape, 2))),
+                *(np.empty((kernels.STACK, 2), np.int64), np.empty(kernels.STACK, np.uint64)),
+            )
+
+        for _ in in_threads(work, spans(len(draws), size), STAGE):
+            pass
+        # Equal fractions can differ in their last bit; a tie with the data must count as a tie.
+        return np.sort(draws) + 2e-15 / self._spreads.min()
+
+    def bounds(self, lows: Floats, highs: Floats, stop: float = np.inf) -> Bounds:
+        sides = self.sides
+        least, side = np.empty(len(lows)), np.empty(len(lows), np.int64)
+        kernels.pair_statistics(
+            *(*sides.arrays, sides.side, sides.sizes, self._spreads, self._symmetric),
+            *(lows, highs, stop, *sides.scratch(), *sides.scratch(len(sides.side)), least, side),
+        )
+        return Bounds(least, least, side)
+
+    def side_scores(self, ladder: Ladder) -> SideScores:
+        side = self.sides.side
+        share, spread = ladder.counts / self.sides.sizes[side >> 1], self._spreads[side >> 1]
+        order = np.argsort(-ladder.keys)
+        score, partner = np.zeros(len(side)), np.full(len(side), -1)
+        for seekers, others in self._pairings(order):
+            for value in np.unique(spread[others]):
+                alike = others[spread[others] == value][::-1]
+                found = _highest_up_to(ladder.keys[alike], share[alike], -ladder.keys[seekers])
+                own, other = seekers[found >= 0], alike[found[found >= 0]]
+                ratio = (share[own] + share[other] - 1) / (spread[own] + value)
+                better = ratio > score[own]
+                score[own[better]], partner[own[better]] = ratio[better], side[other[better]]
+        best, count = best_of_each(side, score), 2 * len(self.sides.sizes)
+        scores = SideScores(np.zeros(count), *np.full((2, count), np.nan), np.full(count, -1))
+        for target, values in zip(scores, (score, ladder.keys, share, partner), strict=True):
+            target[side[best]] = values[best]
+        return scores
+
+    def violations(self, ladder: Ladder, level: float) -> Ints:
+        height = self._heights(self.sides.side, ladder.counts, level)
+        order = np.flatnonzero(height > -height.max())
+        order = order[np.argsort(-height[order])]
+        rows = []
+        for seekers, others in self._pairings(order):
+            # Among the rungs high enough to clash, the lowest key is the deepest violation.
+            found = _highest_up_to(-height[others], -ladder.keys[others], height[seekers], tie=0)
+            rows.append(np.column_stack([seekers[found >= 0], others[found[found >= 0]]]))
+        pairs = np.concatenate(rows)
+        depth = TIE - ladder.keys[pairs].sum(axis=1)
+        pairs, depth = pairs[depth >= 0], depth[depth >= 0]
+        pairs = pairs[best_of_each(self.sides.side[pairs[:, 0]], depth)]
+        return np.unique(np.sort(pairs, axis=1), axis=0)
+
+    def floors(self, sides: Ints, counts: Floats, level: float) -> Floats:
+        return np.where(self._heights(sides, counts, level).sum(axis=1) > 0, 0.0, -np.inf)
+
+    def tolerated(self, ladder: Ladder, side: int, keys: Floats, level: float) -> Floats:
+        height = self._heights(self.sides.side, ladder.counts, level)
+        others = np.argsort(ladder.keys)
+        if not self._symmetric:
+            others = others[self.sides.side[others] & 1 != side & 1]
+        found = _highest_up_to(ladder.keys[others], height[others], -keys)
+        rival = np.append(height[others], -np.inf)[found]
+        return np.minimum(0.5 + level * self._spreads[side >> 1] - rival, 1.0)
+
+    def _heights(self, sides: Ints, counts: Floats, level: float) -> Floats:
+        """Two rungs score above `level` exactly when their heights sum to more than 0."""
+        return counts / self.sides.sizes[sides >> 1] - 0.5 - level * self._spreads[sides >> 1]
+
+    def _pairings(self, rungs: Ints) -> Iterator[tuple[Ints, Ints]]:
+        if self._symmetric:
+            yield rungs, rungs
+        else:
+            unlinked = self.sides.side[rungs] & 1 == 1
+            yield rungs[~unlinked], rungs[unlinked]
+            yield rungs[unlinked], rungs[~unlinked]
+
+
+def _highest_up_to(keys: Floats, values: Floats, limits: Floats, tie: float = TIE) -> Ints:
+    """For each limit, where the highest value is among rising keys up to it; −1 if there is none.
+
+    With `tie` 0 a key must lie strictly below the limit.
+    """
+    record = values >= np.maximum.accumulate(values)
+    holder = np.maximum.accumulate(np.where(record, np.arange(len(values)), 0))
+    return np.append(holder, -1)[
+        np.searchsorted(keys, limits + tie, "right" if tie else "left") - 1
+    ]
