@@ -1,9 +1,9 @@
 """What the app answers, and the ways in: an example, the user's files, or a saved project."""
 
 import streamlit as st
-from snf_core.examples import EXAMPLES
 
 from snf_app import widgets
+from snf_core.examples import EXAMPLES
 
 space = widgets.page("start")
 st.markdown(

@@ -16,6 +16,7 @@ import math
 import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
@@ -23,6 +24,7 @@ import streamlit as st
 from snf_app import navigation
 from snf_app.jobs import CANCEL_SECONDS, Job
 from snf_app.state import Run, Workspace, workspace
+from snf_core.catalog import SHOCKS
 from snf_core.errors import SNFError
 from snf_core.text import escape_markdown
 
@@ -33,6 +35,8 @@ T = TypeVar("T")
 
 POLL_SECONDS = 0.4
 QUICK_SECONDS = 0.7
+
+_row: ContextVar[Any] = ContextVar("row", default=None)
 
 
 def page(name: str, intro: str | None = None) -> Workspace:
@@ -64,8 +68,6 @@ def _standing(space: Workspace) -> None:
 
 
 def _steps(space: Workspace) -> list[tuple[bool, str]]:
-    from snf_core.catalog import SHOCKS
-
     network, analysis, run, job = space.network, space.analysis, space.run, space.run_job
     if network is None:
         return [(False, "No network yet")]
@@ -182,23 +184,48 @@ def bound(
 
     The widget holds no state of its own, so it is right after a page switch, a reload or a loaded
     project. When `change` raises `SNFError`, the widget goes back and the message shows below it.
-    Pass no default of the widget's own (`index`, `default`), except `index=None`.
+    Pass no default of the widget's own (`index`, `default`), but `optional=True` for a number
+    that may be left empty.
     """
 
     def edited() -> None:
-        try:
+        with refusal_kept(key):
             change(st.session_state[key])
-        except SNFError as error:
-            st.session_state[f"refused {key}"] = str(error)
 
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     if options.pop("optional", False):
         options["value"] = None
     shown = widget(*args, key=key, on_change=edited, **options)
-    if refusal := st.session_state.pop(f"refused {key}", None):
-        st.error(escape_markdown(refusal), icon=":material/error:")
+    show_refusal(key)
     return shown
+
+
+@contextmanager
+def refusal_kept(key: str) -> Iterator[None]:
+    """In a callback, which cannot draw: keep an `SNFError` for `show_refusal(key)`."""
+    try:
+        yield
+    except SNFError as error:
+        # The message stands beside its control, so the key of the analysis file is not needed.
+        st.session_state[f"refused {key}"] = re.sub(r"^In [\w.]+: ", "", str(error))
+
+
+def show_refusal(key: str) -> None:
+    if refusal := st.session_state.pop(f"refused {key}", None):
+        (_row.get() or st).error(escape_markdown(refusal), icon=":material/error:")
+
+
+@contextmanager
+def row(key: str, *, border: bool = True) -> Iterator[None]:
+    """A group of narrow controls, whose refusals are shown across its whole width."""
+    container = st.container(key=key, border=border, gap="xsmall")
+    with container:
+        token = _row.set(container)
+        try:
+            yield
+        finally:
+            _row.reset(token)
 
 
 def setting(widget: Callable[..., Any], path: str, *args: Any, **options: Any) -> Any:
@@ -305,7 +332,11 @@ def computed(
     Use it for anything that can take over a second. The work runs in the background, so it must
     not call `st.*` or `workspace()`. It runs again only when `key` changes.
     """
-    job = job_for(name, key, work)
+    return outcome(job_for(name, key, work), name, here=here)
+
+
+def outcome(job: Job[T], name: str, *, here: str | None = None) -> T | None:
+    """The result of `jobs[name]`, or None while its progress, error or cancelling is shown."""
     state = job.state
     if state == "running":
         progress(job, name)

@@ -1,12 +1,11 @@
 """A first design for a network, picked from its attributes alone so that every page works."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import pandas as pd
 
-from snf_core.analysis import Analysis
+from snf_app.design.columns import covariate_name, looks_like_id, unused_name
+from snf_core.analysis import Analysis, Attribute, Covariate
 from snf_core.catalog import COVARIATE_TERMS
+from snf_core.design.attributes import is_numeric
 from snf_core.network import Network
 
 MOST_CATEGORIES = 30
@@ -17,7 +16,33 @@ MOST_NODES_UNGROUPED = 500
 def with_default_design(analysis: Analysis, network: Network) -> Analysis:
     """The data and the assumption of `analysis`, with one covariate if the network offers any."""
     test = analysis.test.replace(normalize=None, thresholds="auto")
-    return Analysis(data=analysis.data, test=test, **next(_candidates(network), {}))
+    blank = Analysis(data=analysis.data, test=test)
+    table = network.attributes
+    covariate = next(iter(suggested_covariates(table)), None)
+    if covariate is None:
+        return blank
+    column, attributes = str(covariate.of), {}
+    if network.nodes > MOST_NODES_UNGROUPED and table[column].nunique() > MOST_CATEGORIES:
+        grouped = unused_name(f"{column}_group", table.columns)
+        attributes[grouped] = Attribute(source=column, quantiles=5)
+        covariate = covariate.replace(of=grouped)
+    name = covariate_name(covariate.term, [str(covariate.of)])
+    return blank.replace(attributes=attributes, covariates={name: covariate})
+
+
+def suggested_covariates(table: pd.DataFrame) -> list[Covariate]:
+    """Complete columns come before those with gaps, and among them categories before numbers."""
+    usable = [str(n) for n in table if table[n].nunique() > 1 and not looks_like_id(table[n])]
+    usable.sort(key=lambda name: (table[name].hasnans, not _is_category(table[name])))
+    return [
+        Covariate(term="same" if _is_category(table[name]) else "absdiff", of=name)
+        for name in usable
+        if _is_category(table[name]) or is_numeric(table[name])
+    ]
+
+
+def _is_category(values: pd.Series) -> bool:
+    return values.nunique() <= (2 if is_numeric(values) else MOST_CATEGORIES)
 
 
 def is_default(analysis: Analysis, suggested: Analysis | None) -> bool:
@@ -35,34 +60,4 @@ def fits(analysis: Analysis, network: Network) -> bool:
         (on_pairs if dyadic else on_nodes).extend(covariate.inputs)
     columns = network.attributes.columns
     known = {*columns, *analysis.attributes, *range(1, len(columns) + 1)}
-    return known.issuperset(on_nodes) and set(network.dyadic).issuperset(on_pairs)
-
-
-def is_numeric(values: pd.Series) -> bool:
-    return pd.api.types.is_numeric_dtype(values)
-
-
-def looks_like_id(values: pd.Series) -> bool:
-    """Whether every node has its own name or whole number."""
-    return values.is_unique and (not is_numeric(values) or bool((values % 1 == 0).all()))
-
-
-def _candidates(network: Network) -> Iterator[dict[str, Any]]:
-    """Complete columns before those with gaps, and among them categories before numbers."""
-    table = network.attributes
-    usable = [str(n) for n in table if table[n].nunique() > 1 and not looks_like_id(table[n])]
-    for name in sorted(usable, key=lambda n: (table[n].hasnans, not _is_category(table[n]))):
-        values = table[name]
-        if _is_category(values):
-            yield {"covariates": {f"same_{name}": {"term": "same", "of": name}}}
-        elif is_numeric(values):
-            grouped = network.nodes > MOST_NODES_UNGROUPED and values.nunique() > MOST_CATEGORIES
-            of = f"{name}_group" if grouped else name
-            yield {
-                "attributes": {of: {"from": name, "quantiles": 5}} if grouped else {},
-                "covariates": {f"{name}_gap": {"term": "absdiff", "of": of}},
-            }
-
-
-def _is_category(values: pd.Series) -> bool:
-    return values.nunique() <= (2 if is_numeric(values) else MOST_CATEGORIES)
+    return known.issuperset(on_nodes) and set(on_pairs) <= set(network.dyadic)

@@ -1,10 +1,12 @@
 """Pages without a browser: `app = open_page("design", space)`, then Streamlit's AppTest."""
 
+import re
 from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
 from snf_app.workspace import Workspace
+from snf_core.examples import EXAMPLES
 
 ROOT = Path(__file__).parents[2]
 
@@ -26,3 +28,15 @@ def settled(app):
         assert not app.exception, app.exception
         if jobs == before:
             return app
+
+
+def example_space(key="positive"):
+    space = Workspace()
+    space.load_example(EXAMPLES[key].path)
+    return space
+
+
+def text_of(app):
+    """The page's Markdown and captions, with the escapes taken out."""
+    text = "\n".join(element.value for element in (*app.markdown, *app.caption))
+    return re.sub(r"\\(.)", r"\1", text).replace("\u2060", "")

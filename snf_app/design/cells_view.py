@@ -1,0 +1,110 @@
+"""The Design page's cells: how they are formed, the floor, and what the floor drops."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+from snf_core.model import Model
+
+from snf_app import widgets
+from snf_app.design.columns import Columns
+from snf_app.design.controls import including
+from snf_app.state import Workspace
+from snf_core.analysis import Analysis
+from snf_core.arrays import Ints
+from snf_core.design import Design
+from snf_core.errors import SNFError
+from snf_core.figures.design import cell_sizes, floor_curve
+from snf_core.progress import Progress, report, watching
+from snf_core.text import escape_markdown
+
+FLOORS_TRIED = 7
+
+
+def controls(analysis: Analysis, columns: Columns) -> None:
+    types = list(dict.fromkeys(columns.name(column) for column in analysis.cells.types))
+    automatic = not types and not analysis.cells.covariates
+    with widgets.row("cells", border=False):
+        by_types, by_values, bins, floor = st.columns((3, 3, 2, 2))
+        widgets.setting(
+            by_types.multiselect,
+            "cells.types",
+            "By pairs of node types",
+            including(columns.nodes, *types),
+            value=types,
+            placeholder="Automatic" if automatic else "None",
+            help="A cell for each pair of types, such as class A × class B. Finer cells usually "
+            "give narrower sets.",
+        )
+        widgets.setting(
+            by_values.multiselect,
+            "cells.covariates",
+            "By values of covariates",
+            list(analysis.covariates),
+            placeholder="Automatic" if automatic else "None",
+            help="A cell for each combination of values, crossed with the node types if any.",
+        )
+        optional = {"step": 1, "placeholder": "Automatic", "optional": True}
+        why = "How many groups a continuous value is cut into. Only the cells use the groups."
+        widgets.setting(bins.number_input, "cells.bins", "Bins", help=why, **optional)
+        why = "Cells with fewer dyads are left out. That can lower the critical value."
+        widgets.setting(floor.number_input, "cells.floor", "Floor", help=why, **optional)
+
+
+def show(space: Workspace, design: Design) -> None:
+    sizes = design.cells["dyads"].to_numpy()
+    rule = design.cell_rule[:1].upper() + design.cell_rule[1:]
+    st.markdown(escape_markdown(f"{rule}. {floor_sentence(sizes, design.floor)}"))
+    histogram, curve = st.columns(2, gap="medium")
+    with histogram:
+        widgets.chart(cell_sizes(sizes, design.floor), "cell-sizes")
+    with curve:
+        model, floor = space.model, design.floor
+        found = widgets.computed(
+            "floors", space.key, lambda: critical_values(model, sizes, floor), here="design"
+        )
+        if found is not None:
+            widgets.chart(floor_curve(found, floor), "critical-value-by-floor")
+    with st.expander("List the cells"):
+        listed = design.cells[["cell", "dyads", "kept"]].rename(columns=str.capitalize)
+        st.dataframe(listed, hide_index=True)
+
+
+def floor_sentence(sizes: Ints, floor: int) -> str:
+    dropped = sizes[sizes < floor]
+    if not len(dropped):
+        return f"The floor of {floor:,} drops none of the {len(sizes):,} cells."
+    return (
+        f"The floor of {floor:,} drops {len(dropped):,} of {len(sizes):,} cells, with "
+        f"{dropped.sum():,} of {sizes.sum():,} dyads ({dropped.sum() / sizes.sum():.1%})."
+    )
+
+
+def floors_to_try(sizes: Ints) -> list[int]:
+    """Cell sizes spread evenly in logs. Each floor keeps two cells, which some tests need."""
+    usable = np.unique(np.sort(sizes)[:-1] if len(sizes) > 1 else sizes)
+    targets = np.geomspace(usable[0], usable[-1], FLOORS_TRIED)
+    nearest = np.abs(np.log(usable[:, None] / targets)).argmin(axis=0)
+    return np.unique(usable[nearest]).tolist()
+
+
+def critical_values(model: Model, sizes: Ints, floor: int) -> pd.DataFrame:
+    """The unconstrained critical value, and the share of dyads kept, at `floor` and at others."""
+    floors = including([floor], *floors_to_try(sizes))
+    rows = []
+    for done, tried in enumerate(floors):
+        report("Trying other floors", done / len(floors))
+        other = Model(model.analysis.updated(cells={"floor": tried}), model.network)
+        try:
+            with watching(_ignore if done else None):
+                value = other.critical_value()
+        except SNFError:
+            # Another floor may leave too few cells to tell the covariates apart.
+            if tried == floor:
+                raise
+        else:
+            rows.append((tried, value, sizes[sizes >= tried].sum() / sizes.sum()))
+    return pd.DataFrame(rows, columns=["floor", "critical_value", "kept"]).sort_values("floor")
+
+
+def _ignore(_: Progress) -> None:
+    """Keeps each floor's own progress from resetting the bar."""

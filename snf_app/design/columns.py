@@ -1,0 +1,71 @@
+"""Which columns each term can be built on, and the names that the app gives to new terms."""
+
+from collections.abc import Container
+
+import pandas as pd
+
+from snf_core.analysis import Analysis, Covariate
+from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
+from snf_core.design.attributes import is_numeric
+from snf_core.network import Network
+
+
+def looks_like_id(values: pd.Series) -> bool:
+    """Whether every node has its own name or whole number."""
+    return values.is_unique and (not is_numeric(values) or bool((values % 1 == 0).all()))
+
+
+def unused_name(wanted: str, taken: Container[str]) -> str:
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}{number}" if wanted.isalpha() else f"{wanted}_{number}"
+    return name
+
+
+class Columns:
+    """The raw and derived node attributes, and the pair columns, that a design can name."""
+
+    def __init__(self, network: Network, table: pd.DataFrame) -> None:
+        self.raw_table = network.attributes
+        self.raw = [str(name) for name in network.attributes]
+        self.pairs = list(network.dyadic)
+        self.table = table
+        # Ids stay on offer, since a rank looks just like one, but they come last.
+        self.nodes = sorted(map(str, table), key=lambda name: looks_like_id(table[name]))
+
+    def name(self, column: str | int) -> str:
+        """An analysis file may give a column by its position from 1."""
+        by_position = isinstance(column, int) and 1 <= column <= len(self.raw)
+        return self.raw[int(column) - 1] if by_position else str(column)
+
+    def inputs(self, covariate: Covariate) -> list[str]:
+        if COVARIATE_TERMS[covariate.term].takes == "dyadic":
+            return [str(column) for column in covariate.inputs]
+        return [self.name(column) for column in covariate.inputs]
+
+    def offered(self, term: str) -> list[str]:
+        """The columns that a covariate term can take."""
+        takes = COVARIATE_TERMS[term].takes
+        if takes == "dyadic":
+            return self.pairs
+        return [n for n in self.nodes if takes == "category" or is_numeric(self.table[n])]
+
+    @property
+    def covariate_terms(self) -> list[str]:
+        return [term for term in COVARIATE_TERMS if self.offered(term)]
+
+    @property
+    def strategic_terms(self) -> list[str]:
+        return [key for key, t in STRATEGIC_TERMS.items() if t.needs != "dyadic" or self.pairs]
+
+
+def covariate_name(term: str, inputs: list[str]) -> str:
+    """Such as "same_class" or "age_gap"."""
+    pattern = {"absdiff": "{}_gap", "column": "{}", "distance": "distance"}.get(term, term + "_{}")
+    return pattern.format("_".join(inputs))
+
+
+def coefficient_names(analysis: Analysis) -> set[str]:
+    """The names that a new coefficient cannot have."""
+    return {"intercept", "df", *analysis.covariates, *analysis.strategic}

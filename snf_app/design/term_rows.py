@@ -1,0 +1,146 @@
+"""The Design page's rows for covariates and strategic terms."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.design import terms
+from snf_app.design.columns import Columns
+from snf_app.design.controls import action, control, including, labels
+from snf_core.analysis import Analysis
+from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
+from snf_core.errors import SNFError
+
+WIDTHS = (3, 3, 2, 2.4, 1.4)
+NO_INTERACTION = " nothing"
+
+
+def covariate_rows(analysis: Analysis, columns: Columns) -> None:
+    for row, name in enumerate(analysis.covariates):
+        with widgets.row(f"covariate-{row}"):
+            _covariate(analysis, name, columns, f"covariate-{row}")
+    action(
+        "Add a covariate",
+        key="add-covariate",
+        edit=lambda old: terms.add_covariate(old, columns),
+        icon=":material/add:",
+        disabled=not columns.covariate_terms,
+    )
+
+
+def strategic_rows(analysis: Analysis, columns: Columns) -> None:
+    for row, name in enumerate(analysis.strategic):
+        with widgets.row(f"strategic-{row}"):
+            _strategic(analysis, name, columns, f"strategic-{row}")
+    action(
+        "Add a strategic term", key="add-strategic", edit=terms.add_strategic, icon=":material/add:"
+    )
+
+
+def _field(
+    change: Callable[..., Analysis], row: str, field: str, value: Any, *args: Any, **options: Any
+) -> None:
+    """A widget for one field of a term. `change(analysis, field=new)` makes the edit."""
+
+    def edit(analysis: Analysis, new: Any) -> Analysis:
+        return change(analysis, **{field: None if new == NO_INTERACTION else new})
+
+    control(*args, key=f"{row}-{field}", value=value, edit=edit, **options)
+
+
+def _covariate(analysis: Analysis, name: str, columns: Columns, row: str) -> None:
+    covariate = analysis.covariates[name]
+    term, inputs = COVARIATE_TERMS[covariate.term], columns.inputs(covariate)
+    field = partial(_field, partial(terms.change_covariate, name=name, columns=columns), row)
+    kind, of, center, *rest = st.columns(WIDTHS, vertical_alignment="bottom")
+    offered = including(columns.covariate_terms, covariate.term)
+    field(
+        "term", covariate.term, kind.selectbox, "Term", offered, format_func=labels(COVARIATE_TERMS)
+    )
+    offered = including(columns.offered(covariate.term), *inputs)
+    if term.takes == "coordinates":
+        field("of", inputs, of.multiselect, "Coordinates", offered)
+    else:
+        label = "Pair column" if term.takes == "dyadic" else "Attribute"
+        field("of", inputs[0], of.selectbox, label, offered)
+    why = "Subtracted from the term. It moves the intercept, and any interaction with this term."
+    field(
+        "center",
+        float(covariate.center),
+        center.number_input,
+        "Centre at",
+        step=1.0,
+        format="%g",
+        help=why,
+    )
+    _name_and_remove(name, row, *rest, removable=True)
+    st.caption(term.help)
+
+
+def _strategic(analysis: Analysis, name: str, columns: Columns, row: str) -> None:
+    strategic = analysis.strategic[name]
+    term = STRATEGIC_TERMS[strategic.term]
+    change = partial(terms.change_strategic, name=name, columns=columns)
+    field = partial(_field, change, row)
+    kind, times, _, *rest = st.columns(WIDTHS, vertical_alignment="bottom")
+    offered = including(columns.strategic_terms, strategic.term)
+    field(
+        "term", strategic.term, kind.selectbox, "Term", offered, format_func=labels(STRATEGIC_TERMS)
+    )
+    field(
+        "times",
+        strategic.times or NO_INTERACTION,
+        times.selectbox,
+        "Multiplied by",
+        [NO_INTERACTION, *analysis.covariates],
+        help="An interaction lets the strategic effect differ with a covariate.",
+    )
+    _name_and_remove(name, row, *rest, removable=len(analysis.strategic) > 1)
+    if strategic.of is not None:
+        of, support, _ = st.columns((WIDTHS[0], WIDTHS[1], sum(WIDTHS[2:])))
+        field(
+            "of", strategic.of, of.selectbox, "Pair column", including(columns.pairs, strategic.of)
+        )
+        control(
+            support.text_input,
+            "Range in any network",
+            key=f"{row}-support",
+            value=" to ".join(f"{end:.15g}" for end in strategic.support or ()),
+            edit=lambda old, text: change(old, support=_support(text)),
+            placeholder="Such as 0 to 1",
+            help="What the statistic could be, not what you observed. Leave it empty if unsure.",
+        )
+    st.caption(term.help)
+    if term.caveat:
+        st.warning(term.caveat, icon=":material/warning:")
+
+
+def _support(text: str) -> tuple[float, float] | None:
+    if not text.strip():
+        return None
+    try:
+        low, high = map(float, text.replace("−", "-").split("to"))
+    except ValueError:
+        raise SNFError(f'"{text}" is not a range. Write it like 0 to 1.') from None
+    return low, high
+
+
+def _name_and_remove(name: str, row: str, named: Any, removed: Any, *, removable: bool) -> None:
+    control(
+        named.text_input,
+        "Coefficient name",
+        key=f"{row}-name",
+        value=name,
+        edit=lambda old, new: terms.rename(old, name, new),
+    )
+    with removed:
+        action(
+            "Remove",
+            key=f"{row}-remove",
+            edit=lambda old: terms.remove(old, name),
+            disabled=not removable,
+            width="stretch",
+        )

@@ -1,0 +1,74 @@
+"""What holds on every page: deep links, privacy, and runs that go on in the background."""
+
+import re
+from urllib.parse import urlsplit
+
+import psutil
+from playwright.sync_api import expect
+
+from snf_app.navigation import PAGES
+from tests.browser.server import serving
+
+
+def test_a_deep_link_can_be_a_servers_first_request(new_user, tmp_path):
+    with serving(tmp_path) as (address, _):
+        user = new_user(address)
+        user.open("design")
+        user.sees("This page needs a network")
+        user.sees("Take away")
+        user.main.get_by_role("link", name="Pick an example").click()
+        user.sees("Or start from an example")
+
+
+def test_the_server_listens_on_loopback_only(server):
+    connections = psutil.Process(server[1].pid).net_connections()
+    assert {c.laddr.ip for c in connections} == {"127.0.0.1"}
+    assert {c.raddr.ip for c in connections if c.raddr} <= {"127.0.0.1"}
+
+
+def test_every_page_opens_by_its_address_and_asks_no_other_host(user):
+    for name, place in PAGES.items():
+        user.open("" if name == "start" else name)
+        expect(user.page).to_have_title(f"{place.title} · SNF Explorer")
+    user.run_example()
+    for place in PAGES.values():
+        user.go(place.title)
+    asked = {
+        urlsplit(url).netloc for url in user.requests if not url.startswith(("data:", "blob:"))
+    }
+    assert asked == {urlsplit(user.address).netloc}
+
+
+def test_a_figure_is_saved_as_svg_and_as_png(user):
+    user.run_example()
+    user.go("Design")
+    figure = user.keyed("figure-cell-sizes")
+    expect(figure.locator(".js-plotly-plot")).to_contain_text("Dyads in the cell")
+    assert "Dyads in the cell" in user.download("SVG", figure).read_text("utf-8")
+    assert user.download("PNG", figure).read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_long_run_outlives_a_page_switch_and_a_reload_and_holds_nobody_up(new_user):
+    first, second = new_user(), new_user()
+    first.run_example("continuous")
+    first.go("Test")
+    first.choose("Exact")
+    first.fill("Draws", 99_999)
+    first.go("Inversion")
+    first.sees("This result is stale")
+    first.click("Run the inversion")
+    first.go("Start")
+    first.sees("Running…")
+    first.go("Inversion")
+    first.reload()
+    first.sees("250 nodes")
+
+    second.page.goto(first.page.url)
+    second.sees("This page needs a network")
+    second.run_example("positive")
+    second.sees("360 nodes")
+
+    first.sees("250 nodes")
+    first.click("Cancel")
+    first.sees(re.compile("was cancelled|was stopped early"))
+    expect(first.main.get_by_role("button", name="Run the inversion")).to_be_enabled()
