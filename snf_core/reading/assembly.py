@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from snf_core.arrays import Ints
 from snf_core.network import DyadicColumn, Network
@@ -29,6 +30,7 @@ def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:
     check_exclusions(roster, pairs)
     report("Matching ids", 0.5)
     source, target = located = locate(pairs, roster)
+    pa.default_memory_pool().release_unused()
     report("Building the network", 0)
     usable = (source >= 0) & (target >= 0) & (source != target)
     all_pairs = bool(pairs.ends and pairs.others) and lists_all_pairs(*located, usable, roster)

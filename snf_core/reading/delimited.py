@@ -153,7 +153,8 @@ class _Body:
         size = max(BLOCK, 4096 * self.width)
         while start < len(self.content):
             first = end = self._line_end(start + size)
-            quotes = self.content.count(b'"', start, end)
+            quoted_cells = self.content.find(b'"', start, end) >= 0
+            quotes = self.content.count(b'"', start, end) if quoted_cells else 0
             for _ in range(LINES_IN_A_CELL):
                 if quotes % 2:
                     previous, end = end, self._line_end(end)

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from snf_core.arrays import Ints
 from snf_core.reading.journal import File, counted, quoted
-from snf_core.reading.table import Labels, Table, mask, matches, positions
+from snf_core.reading.table import Labels, Table, as_integers, mask, matches, positions
 
 WITH_POINT = r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0{4,}"
 WITH_EXPONENT = r"-?\d(\.\d+)?[eE]\+\d{1,2}"
@@ -41,6 +41,8 @@ def id_labels(table: Table, name: str) -> Labels:
 
 def respelled(texts: pa.Array) -> pa.Array:
     """Whole numbers without the 1.0 and 1e+05 that programs make of them."""
+    if as_integers(texts) is not None:
+        return texts
     floats = matches(texts, rf"-?\d+[.,]0+|{WITH_EXPONENT}")
     # 1.0 beside 1.1 is a code, and 1.000 may be a thousand.
     if not floats.any() or matches(texts, r"\d+\.\d*[1-9]\d*").any():
@@ -67,13 +69,19 @@ def unpadded(texts: pa.Array) -> pa.Array:
 def match(wanted: pa.Array, known: pa.Array) -> Ints:
     """The position in `known` of each wanted id, or −1. Both hold distinct ids."""
     found = positions(wanted, known)
-    if (found >= 0).all():
+    if (found >= 0).all() or not (_has_spellings(wanted) or _has_spellings(known)):
         return found
     wanted, known = respelled(wanted), respelled(known)
     found = np.where(found >= 0, found, positions(wanted, _only_unique(known)))
     spellings = wanted.dictionary_encode()
     loose = positions(_only_unique(unpadded(spellings.dictionary)), _only_unique(unpadded(known)))
     return np.where(found >= 0, found, loose[spellings.indices.to_numpy()])
+
+
+def _has_spellings(texts: pa.Array) -> bool:
+    return as_integers(texts) is None and bool(
+        matches(texts, r"0\d+|-?\d+[.,]0+|.*[eE]\+\d+").any()
+    )
 
 
 def _only_unique(texts: pa.Array) -> pa.Array:
@@ -100,13 +108,17 @@ def note_respellings(wanted: pa.Array, known: pa.Array, found: Ints, file: File)
 
 def natural_ranks(texts: pa.Array) -> Ints:
     """Each id's place in order: whole numbers by size, then text."""
-    bare = unpadded(texts)
+    numbers = as_integers(texts)
+    ranks = np.empty(len(texts), np.int64)
+    ranks[_text_order(texts) if numbers is None else np.argsort(numbers)] = np.arange(len(texts))
+    return ranks
+
+
+def _text_order(texts: pa.Array) -> Ints:
+    bare = unpadded(respelled(texts))
     digits = pc.if_else(pc.ascii_is_decimal(bare), pc.binary_length(bare), 2**30)
     keys = pa.table({"digits": digits, "bare": bare, "typed": texts})
-    order = pc.sort_indices(keys, [(name, "ascending") for name in keys.column_names])
-    ranks = np.empty(len(texts), np.int64)
-    ranks[order.to_numpy()] = np.arange(len(texts))
-    return ranks
+    return pc.sort_indices(keys, [(name, "ascending") for name in keys.column_names]).to_numpy()
 
 
 def counting(start: int, count: int) -> pa.Array:

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from snf_core.arrays import Ints
 from snf_core.reading.graph import tells_apart
 from snf_core.reading.ids import counting, match, respelled, unpadded
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import ROW_NAMES, Pairs
-from snf_core.reading.table import Table, among, matches, positions
+from snf_core.reading.table import Table, among, as_integers, matches, positions, to_labels
 from snf_core.reading.vocabulary import NO_NODE, is_id_name
 
 POSITION = "row number"
@@ -43,9 +43,6 @@ def join(pairs: Pairs, table: Table) -> Join:
 
 def _rows_found(ids: pa.Array, table: Table, name: str) -> Ints:
     """For each id, a row that has it in this column, or −1."""
-    cells = table.columns[name]
-    if pa.types.is_floating(cells.type) and not pc.all(pc.equal(cells, pc.floor(cells))).as_py():
-        return np.full(len(ids), -1)
     labels = table.labels(name)
     row = np.full(len(labels.texts) + 1, -1)
     row[labels.codes] = np.arange(table.rows)
@@ -102,9 +99,16 @@ def _guess_join(pairs: Pairs, table: Table) -> Join:
 
 
 def _matches_by_column(ids: pa.Array, table: Table) -> dict[str, Ints]:
-    """Columns with too few distinct values to match half the ids are only tried last."""
-    roomy = [name for name in table.names if 2 * len(table.labels(name).texts) >= len(ids)]
+    """Measurements, and columns with too few values to match half the ids, are tried last."""
+    whole_ids = as_integers(ids) is not None
+    names = [name for name in table.names if not (whole_ids and _has_fractions(table, name))]
+    roomy = [name for name in names if 2 * len(table.labels(name).texts) >= len(ids)]
     return {name: _rows_found(ids, table, name) for name in roomy or table.names}
+
+
+def _has_fractions(table: Table, name: str) -> bool:
+    first = to_labels(table.columns[name].slice(0, 1000))
+    return bool(matches(first.texts, r"-?\d+[.,]\d*[1-9]\d*").mean() > 0.5)
 
 
 def _differ(one: Ints, other: Ints) -> bool:
@@ -126,7 +130,8 @@ def _repeats(table: Table, name: str) -> int:
     network = table.file.data.network
     if network is not None:
         codes += table.rows * table.labels(table.pick(network, "network")).codes.astype(np.int64)
-    return table.rows - len(np.unique(codes))
+        return table.rows - len(pd.unique(codes))
+    return table.rows - len(table.labels(name).texts)
 
 
 def _first_number(pairs: Pairs, table: Table) -> int | None:

@@ -21,7 +21,8 @@ def pair_codes(source: Ints, target: Ints, nodes: int) -> Ints:
 
 def code_pairs(codes: Ints, nodes: int) -> Ints:
     pairs = np.empty((len(codes), 2), np.int32)
-    np.divmod(codes, nodes, out=(pairs[:, 0], pairs[:, 1]), casting="unsafe")
+    np.floor_divide(codes, nodes, out=pairs[:, 0], casting="unsafe")
+    np.remainder(codes, nodes, out=pairs[:, 1], casting="unsafe")
     return pairs
 
 
@@ -66,7 +67,8 @@ def fold_links(source: Ints, target: Ints, linked: Linked, roster: Roster, file:
             "source, target and link.",
             "source" if linked.column is None else "link",
         )
-    return code_pairs(_distinct_links(codes, file), len(roster.ids))
+    codes = codes[_one_row_a_link(codes, file)]
+    return code_pairs(codes, len(roster.ids))
 
 
 def _starts(ordered: Ints) -> Bools:
@@ -75,19 +77,16 @@ def _starts(ordered: Ints) -> Bools:
     return starts
 
 
-def _distinct_links(codes: Ints, file: File) -> Ints:
+def _one_row_a_link(codes: Ints, file: File) -> Bools:
+    """Which of the sorted rows to keep. The direction is shifted out of `codes`."""
     data, counts = file.data, file.journal.counts
     counts["repeats"] = len(codes) - int(_starts(codes).sum())
     direction = codes.astype(np.uint8) & BOTH
     codes >>= 2
     starts = _starts(codes)
-    if starts.all():
-        both, keep = direction == BOTH, np.full(len(codes), data.min_records == 1)
-    else:
-        first = np.flatnonzero(starts)
-        both = np.bitwise_or.reduceat(direction, first) == BOTH
-        keep = np.diff(first, append=len(codes)) >= data.min_records
-        codes = codes[first]
+    # A pair's rows are sorted by direction, so its first and last show all that it has.
+    both = (direction[starts] | direction[np.roll(starts, -1)]) == BOTH
+    keep = _begins_run(codes, data.min_records)[starts]
     counts["reciprocated"] = int(both.sum())
     if counts["repeats"]:
         file.note(f"found {counted(counts['repeats'], 'row')} that repeat a pair.")
@@ -104,7 +103,16 @@ def _distinct_links(codes: Ints, file: File) -> Ints:
     if data.symmetrize == "both":
         keep &= both
         _refuse_none(keep, "no pair is listed in both directions. Change", "symmetrize", file)
-    return codes if keep.all() else codes[keep]
+    starts[starts.copy()] = keep
+    return starts
+
+
+def _begins_run(ordered: Ints, length: int) -> Bools:
+    """Whether each value is the first of at least `length` equal ones."""
+    begins = np.zeros(len(ordered), bool)
+    places = max(len(ordered) - length + 1, 0)
+    begins[:places] = ordered[:places] == ordered[length - 1 :]
+    return begins
 
 
 def _refuse_none(keep: Bools, cause: str, key: str, file: File) -> None:

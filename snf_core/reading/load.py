@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from snf_core.analysis.data import PATH_KEYS, Data
 from snf_core.errors import SNFError
 from snf_core.network import Network
@@ -65,6 +67,7 @@ def _sources(data: Data, uploads: Mapping[str, Upload] | None) -> dict[str, Any]
 def _read(sources: Mapping[str, Any], data: Data, journal: Journal) -> Network:
     def opened(role: Role, source: Any) -> Table | Graph | Pairs:
         content = open_source(source, File(name_of(source, role), role, data, journal))
+        pa.default_memory_pool().release_unused()
         if not isinstance(content, Pairs):
             shown = content if isinstance(content, Table) else _graph_table(content, role)
             shown.show()
@@ -84,7 +87,11 @@ def _read(sources: Mapping[str, Any], data: Data, journal: Journal) -> Network:
     dyads = (
         None if sources["dyads"] is None else _as_pairs(opened("dyads", sources["dyads"]), nodes)
     )
-    return assemble(pairs, nodes, dyads)
+    network = assemble(pairs, nodes, dyads)
+    del edges, pairs, nodes, dyads
+    # Arrow keeps what it has freed, and the next stage needs it.
+    pa.default_memory_pool().release_unused()
+    return network
 
 
 def _holds_nodes_too(data: Data, journal: Journal) -> bool:

@@ -10,7 +10,7 @@ from snf_core.arrays import Bools, Ints
 from snf_core.reading.graph import Graph
 from snf_core.reading.ids import id_labels, respelled
 from snf_core.reading.journal import File, quoted
-from snf_core.reading.table import Labels, Table, among, matches, positions
+from snf_core.reading.table import Labels, Table, among, encoded, matches, positions
 from snf_core.reading.vocabulary import (
     LINK_NAMES,
     NO_NODE,
@@ -69,6 +69,7 @@ class Pairs:
 def listed_pairs(table: Table) -> Pairs:
     ends = _find_ends(table)
     ids, (source, target) = _pooled([id_labels(table, name) for name in ends])
+    table.forget_labels()
     mutual = None
     # Gephi says of each row whether it has a direction.
     for name in table.named_like({"type"}):
@@ -88,9 +89,9 @@ def graph_pairs(graph: Graph) -> Pairs:
 
 def _pooled(columns: list[Labels]) -> tuple[pa.Array, list[Ints]]:
     """The distinct texts of several columns, and each column's positions among them."""
-    pool = pa.concat_arrays([column.texts for column in columns]).dictionary_encode()
-    parts = np.split(pool.indices.to_numpy(), np.cumsum([len(c.texts) for c in columns])[:-1])
-    return pool.dictionary, [part[c.codes] for part, c in zip(parts, columns, strict=True)]
+    codes, pool = encoded(pa.concat_arrays([column.texts for column in columns]))
+    parts = np.split(codes, np.cumsum([len(c.texts) for c in columns])[:-1])
+    return pool, [part[c.codes] for part, c in zip(parts, columns, strict=True)]
 
 
 def _find_ends(table: Table) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from snf_core.reading import limits
 from snf_core.reading.ids import id_labels, match, natural_ranks, respelled, unpadded
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import Pairs
-from snf_core.reading.table import Labels, Table, among, matches, positions
+from snf_core.reading.table import Labels, Table, among, encoded, matches, positions
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import MISSING_TEXT, NO_NODE, ROW_NAME, plain, sided_columns
 
@@ -83,7 +83,7 @@ def implied_nodes(pairs: Pairs) -> Table:
     if not real.any():
         raise file.error("it has no links: no row names a node. Check source and target.", "source")
     if network is None:
-        distinct = pc.unique(ids.filter(real))
+        distinct = encoded(ids.filter(real))[1]
         _warn_of_odd_ids(distinct, pairs)
         return Table(file, {"id": pa.chunked_array([distinct])})
     sides = network_columns(pairs, network) or (pairs.table.pick(network, "network"),) * 2
@@ -231,7 +231,7 @@ def _id_column(table: Table, key: str) -> pd.Series:
     texts = labels.texts if labels.whole else respelled(labels.texts)
     if matches(texts, r"-?\d{1,15}").all():
         numbers = texts.cast(pa.int64())
-        if len(pc.unique(numbers)) == len(numbers):
+        if labels.whole or len(pc.unique(numbers)) == len(numbers):
             return numbers.take(labels.codes).to_pandas()
     return labels.texts.take(labels.codes).to_pandas()
 

@@ -61,6 +61,10 @@ class Table:
             self._labels[name] = to_labels(self.columns[name])
         return self._labels[name]
 
+    def forget_labels(self) -> None:
+        """Free the memory, which for a long table is as much as the table's own."""
+        self._labels.clear()
+
     def row(self, position: int) -> list[str]:
         return [to_labels(cells.slice(position, 1)).text(0) for cells in self.columns.values()]
 
@@ -143,9 +147,12 @@ def to_labels(cells: pa.ChunkedArray) -> Labels:
     if pa.types.is_signed_integer(cells.type) and not cells.null_count:
         codes, numbers = _factorize(cells.to_numpy())
         return Labels(codes, pa.array(numbers).cast(pa.string()), whole=True)
-    encoded = pc.dictionary_encode(cells, null_encoding="encode").combine_chunks()
-    raw = _as_text(encoded.dictionary).fill_null("")
-    codes, texts = encoded.indices.to_numpy(), clean(raw)
+    stored = pc.dictionary_encode(cells, null_encoding="encode").combine_chunks()
+    raw = _as_text(stored.dictionary).fill_null("")
+    codes, texts = stored.indices.to_numpy(), clean(raw)
+    if texts.equals(stored.dictionary):
+        return Labels(codes, texts)
+
     merged = texts.dictionary_encode()
     if len(merged.dictionary) < len(texts):
         codes = merged.indices.to_numpy()[codes]
@@ -172,18 +179,42 @@ def _factorize(numbers: Ints) -> tuple[Ints, Ints]:
     return codes.astype(np.int32), distinct
 
 
+def as_integers(texts: pa.Array) -> Ints | None:
+    """The numbers, if each text is a whole number's one plain spelling. Text is far slower."""
+    if not len(texts) or texts.null_count or not re.fullmatch("[0-9]+", texts[0].as_py()):
+        return None
+    _, offsets, characters = texts.buffers()
+    starts = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset)
+    lengths = np.diff(starts)
+    digits = np.frombuffer(characters, np.uint8)[starts[0] : starts[-1]]
+    if (
+        lengths.min() < 1
+        or lengths.max() > 18
+        or digits.min() < ord("0")
+        or digits.max() > ord("9")
+    ):
+        return None
+    if ((digits[starts[:-1] - starts[0]] == ord("0")) & (lengths > 1)).any():
+        return None
+    return texts.cast(pa.int64()).to_numpy()
+
+
 def compact(texts: pa.Array) -> pa.Array:
-    """Hold text as integers when they spell it exactly, which is smaller and faster."""
-    if not len(texts) or not re.fullmatch(r"-?\d+", texts[0].as_py() or ""):
+    """Hold text as the smallest integers that spell it exactly, if any do."""
+    numbers = as_integers(texts)
+    if numbers is None:
         return texts
-    try:
-        numbers = texts.cast(pa.int64())
-    except pa.ArrowInvalid:
-        return texts
-    if not numbers.cast(pa.string()).equals(texts):
-        return texts
-    largest = max(abs(end.as_py()) for end in pc.min_max(numbers).values())
-    return numbers.cast(pa.int8() if largest < 2**7 else pa.int32() if largest < 2**31 else "int64")
+    return pa.array(numbers.astype(np.min_scalar_type(-1 - int(numbers.max()))))
+
+
+def encoded(texts: pa.Array) -> tuple[Ints, pa.Array]:
+    """Each text's position among the distinct texts, and those."""
+    numbers = as_integers(texts)
+    if numbers is None:
+        dictionary = texts.dictionary_encode()
+        return dictionary.indices.to_numpy(), dictionary.dictionary
+    codes, distinct = _factorize(numbers)
+    return codes, pa.array(distinct).cast(pa.string())
 
 
 def joined(pieces: Sequence[pa.Array]) -> pa.ChunkedArray:
@@ -212,4 +243,10 @@ def mask(flags: pa.Array) -> Bools:
 
 def positions(texts: pa.Array, within: pa.Array) -> Ints:
     """Where each text stands in `within`, or −1."""
-    return np.array(pc.index_in(texts, within).fill_null(-1).to_numpy(), np.int32)
+    wanted, known = as_integers(texts), as_integers(within)
+    if wanted is None or known is None:
+        return np.array(pc.index_in(texts, within).fill_null(-1).to_numpy(), np.int32)
+    codes, distinct = _factorize(np.concatenate([wanted, known]))
+    place = np.full(len(distinct), -1, np.int32)
+    place[codes[len(wanted) :]] = np.arange(len(known))
+    return place[codes[: len(wanted)]]
