@@ -1,0 +1,22 @@
+"""A result as files to take away: tables, figures, a report, a script and a project."""
+
+from snf_core.exports.images import figure_image, figure_titles
+from snf_core.exports.methods import BIBTEX, CITATION, methods_paragraph
+from snf_core.exports.project import Project
+from snf_core.exports.report import html_report
+from snf_core.exports.script import python_script
+from snf_core.exports.tables import grid_csv, intervals_csv, intervals_latex
+
+__all__ = [
+    "BIBTEX",
+    "CITATION",
+    "Project",
+    "figure_image",
+    "figure_titles",
+    "grid_csv",
+    "html_report",
+    "intervals_csv",
+    "intervals_latex",
+    "methods_paragraph",
+    "python_script",
+]

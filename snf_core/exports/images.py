@@ -1,0 +1,153 @@
+"""Figures for print, as SVG or PNG.
+
+Plotly needs a browser to make an image, so these are drawn with Matplotlib, which needs none.
+"""
+
+import io
+import math
+import threading
+import warnings
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from snf_core.arrays import Floats
+from snf_core.errors import SNFError, unknown_name
+from snf_core.figures.style import ACCEPTED, GREY, ORANGE
+from snf_core.results import ConfidenceSet, GridResult, Interval, wording
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PIXELS_AN_AXIS = 400
+_STYLE = {
+    "text.parse_math": False,  # A $ in a name is a dollar sign.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "snf",
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+# Matplotlib's settings are shared by all threads.
+_drawing = threading.Lock()
+
+
+def figure_titles(result: ConfidenceSet) -> dict[str, str]:
+    """The figures that this result has, by name. An empty set has none."""
+    titles = {}
+    if result.intervals:
+        titles["intervals"] = f"Certified {wording.level_text(result)} intervals"
+    if result.grid and result.grid.accepted and len(_free(result)) > 1:
+        titles["projections"] = "The accepted grid, two coefficients at a time"
+    return titles
+
+
+def figure_image(result: ConfidenceSet, name: str, kind: Literal["svg", "png"] = "svg") -> bytes:
+    """One of the figures in `figure_titles`."""
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
+    if name not in figure_titles(result):
+        raise SNFError(unknown_name("figure", name, figure_titles(result)))
+    image = io.BytesIO()
+    with _drawing, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(layout="constrained")
+        {"intervals": _draw_intervals, "projections": _draw_projections}[name](figure, result)
+        unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
+        figure.savefig(image, format=kind, dpi=200, metadata=unsigned)
+    return image.getvalue()
+
+
+def _free(result: ConfidenceSet) -> list[str]:
+    return [name for name, interval in result.intervals.items() if not interval.normalized]
+
+
+def _label(name: str) -> str:
+    printable = "".join(letter if letter.isprintable() else " " for letter in name)
+    return printable if len(printable) <= 24 else f"{printable[:12]}…{printable[-11:]}"
+
+
+def _draw_intervals(figure: "Figure", result: ConfidenceSet) -> None:
+    """A panel a coefficient, since their scales differ."""
+    count = len(result.intervals)
+    figure.set_size_inches(6.5, 0.6 + 0.72 * count)
+    panels = figure.subplots(count, 1, squeeze=False)[:, 0]
+    for panel, (name, interval) in zip(panels, result.intervals.items(), strict=True):
+        _draw_interval(panel, interval)
+        panel.set_yticks([0], [_label(name)])
+        panel.tick_params(left=False)
+        panel.spines["left"].set_visible(False)
+        panel.annotate(
+            wording.interval_text(interval), (1.02, 0.5), xycoords="axes fraction", va="center"
+        )
+    panels[-1].set_xlabel(f"Value of the coefficient (joint {wording.level_text(result)} level)")
+
+
+def _draw_interval(panel: "Axes", interval: Interval) -> None:
+    shown = [0.0, *(end for end in interval.bounds if math.isfinite(end))]
+    span = max(shown) - min(shown) or 1.0
+    low = interval.lower.bound if math.isfinite(interval.lower.bound) else min(shown) - span / 2
+    high = interval.upper.bound if math.isfinite(interval.upper.bound) else max(shown) + span / 2
+    panel.axvline(0, color=GREY, linestyle="--", linewidth=1)
+    if not interval.normalized:
+        panel.plot([low, high], [0, 0], color=ACCEPTED, linewidth=4, solid_capstyle="butt")
+    for place, bound, arrow in zip((low, high), interval.bounds, "<>", strict=True):
+        marker = "o" if interval.normalized else "|" if math.isfinite(bound) else arrow
+        panel.plot(place, 0, marker=marker, color=ACCEPTED, markersize=10, markeredgewidth=2)
+    panel.set_ylim(-1, 1)
+
+
+def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
+    assert result.grid is not None
+    names = _free(result)
+    side = len(names) - 1
+    inches = max(5.0, 2.1 * side + 0.8)
+    figure.set_size_inches(inches, inches)
+    panels = figure.subplots(side, side, squeeze=False, sharex="col", sharey="row")
+    for (row, column), panel in np.ndenumerate(panels):
+        if column > row:
+            panel.set_visible(False)
+            continue
+        x, y = names[column], names[row + 1]
+        _draw_accepted(panel, result, x, y)
+        for name, draw_line in ((x, panel.axvline), (y, panel.axhline)):
+            draw_line(0, color=GREY, linestyle="--", linewidth=1)
+            for bound in filter(math.isfinite, result.intervals[name].bounds):
+                draw_line(bound, color=ORANGE, linewidth=1.2)
+        panel.set(xlabel=_label(x), ylabel=_label(y))
+        panel.label_outer()
+    accepted = "Accepted on the grid" + ("" if result.grid.complete else " (unfinished)")
+    handles = [
+        Patch(color=ACCEPTED, label=accepted),
+        Line2D([], [], color=ORANGE, label="Certified bounds"),
+        Line2D([], [], color=GREY, linestyle="--", label="Zero"),
+    ]
+    figure.legend(handles=handles, loc="outside upper center", ncols=3, frameon=False, fontsize=8)
+
+
+def _draw_accepted(panel: "Axes", result: ConfidenceSet, x: str, y: str) -> None:
+    """Tiles and not markers, so that the file stays small however many points are accepted."""
+    from matplotlib.colors import ListedColormap
+
+    assert result.grid is not None
+    points = result.grid.pair(x, y)
+    edges = [_tile_edges(result.grid, name) for name in (x, y)]
+    counts, *_ = np.histogram2d(points[x], points[y], bins=edges)
+    tiles = np.ma.masked_equal(counts.T, 0)
+    # A tile is a step wide, and must not suggest accepted values past a certified bound.
+    inside = [np.clip(e, *result.intervals[n].bounds) for e, n in zip(edges, (x, y), strict=True)]
+    panel.pcolormesh(*inside, tiles, cmap=ListedColormap([ACCEPTED]), rasterized=True)
+    panel.use_sticky_edges = False
+
+
+def _tile_edges(grid: GridResult, name: str) -> Floats:
+    values = grid.axes[name]
+    low, high = grid.projections[name]
+    step = values[1] - values[0] if len(values) > 1 else max(abs(low), 1.0) / 50
+    tiles = min(round((high - low) / step) + 1, PIXELS_AN_AXIS)
+    return np.linspace(low - step / 2, high + step / 2, tiles + 1)

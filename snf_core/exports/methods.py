@@ -1,0 +1,132 @@
+"""A methods paragraph that says what this run did, and the citation."""
+
+from snf_core import __version__
+from snf_core.catalog import STRATEGIC_TERMS
+from snf_core.results import ConfidenceSet, wording
+
+_TITLE = "Single-Network Finite-Sample Inference in Strategic Network Formation Models"
+CITATION = f"Gao, Wayne Yuan, and Ming Li (2026). {_TITLE}. Working paper."
+BIBTEX = f"""@unpublished{{gao_li_2026,
+  author = {{Gao, Wayne Yuan and Li, Ming}},
+  title = {{{_TITLE}}},
+  year = {{2026}},
+  note = {{Working paper}}
+}}
+"""
+
+_SCORES = {
+    "berk_jones": "the largest Berk–Jones score",
+    "studentized": "the largest studentized violation",
+    "max": "the largest violation",
+    "weighted": "the largest size-weighted violation",
+}
+_DKW = "a closed-form Dvoretzky–Kiefer–Wolfowitz bound"
+
+
+def methods_paragraph(result: ConfidenceSet) -> str:
+    """Plain text for a paper's methods section."""
+    parts = (_data, _model, _shocks, _cells, _statistic, _critical_value, _intervals, _grid)
+    return " ".join(filter(None, (part(result) for part in parts)))
+
+
+def _data(result: ConfidenceSet) -> str:
+    facts, data = result.facts, result.analysis.data
+    rules = {
+        f"a link needs {data.min_records:,} records": data.min_records > 1,
+        "a link needs both directions": data.symmetrize == "both",
+        f"a link needs a weight of {data.min_weight or 0:g} or more": data.min_weight is not None,
+        f"nodes excluded by id: {len(data.exclude_nodes):,}": bool(data.exclude_nodes),
+        "links to nodes outside the node table are dropped": data.unmatched == "drop",
+        "nodes with a missing attribute are dropped": data.missing == "drop",
+        "pairs with a missing covariate are not tested": data.missing == "skip",
+        "a missing attribute is a category of its own": data.missing == "category",
+        "dyads form only within each network": data.network is not None,
+    }
+    applied = "; ".join(rule for rule, applies in rules.items() if applies)
+    return (
+        f"We apply the finite-sample confidence set of Gao and Li (2026) to {facts.nodes:,} nodes "
+        f"with {facts.links:,} links among {facts.dyads:,} dyads"
+        + (f" ({applied})." if applied else ".")
+    )
+
+
+def _model(result: ConfidenceSet) -> str:
+    labels = (STRATEGIC_TERMS[each.term].label for each in result.analysis.strategic.values())
+    terms = " and ".join(dict.fromkeys(f"“{label}”" for label in labels))
+    return (
+        f"In the model, {result.facts.equation}. Links depend on each other through {terms}, and "
+        "nothing is assumed of which equilibrium is selected."
+    )
+
+
+def _shocks(result: ConfidenceSet) -> str:
+    test, scale = result.analysis.test, result.facts.scale
+    start = "The shocks ε are i.i.d. across dyads and independent of the covariates"
+    if not test.known_law:
+        law = "symmetric about zero" if test.errors == "symmetric" else test.errors
+        return f"{start}, with a law that is unknown and {law}. Coefficients are {scale}."
+    degrees = ", ".join(f"{df:g}" for df in result.analysis.df_values)
+    union = f" The set is the union over {degrees} degrees of freedom." if degrees else ""
+    return f"{start}, with a known law. Coefficients are in {scale}.{union}"
+
+
+def _cells(result: ConfidenceSet) -> str:
+    facts = result.facts
+    grouping = f"Dyads are grouped into {facts.cells:,} cells ({facts.cell_rule})"
+    if facts.cells_kept == facts.cells:
+        return f"{grouping}, all of which are used."
+    return (
+        f"{grouping}; the {facts.cells_kept:,} cells with at least {facts.floor:,} dyads are used, "
+        f"and they hold {facts.dyads_kept:,} dyads."
+    )
+
+
+def _statistic(result: ConfidenceSet) -> str:
+    test = result.analysis.test
+    score = _SCORES.get(test.chosen_aggregator, f"the {test.chosen_aggregator} score")
+    compared = "cells" if test.known_law else "pairs of cells"
+    constraint = (
+        " In each cell, thresholds are constrained to the range that the index can take."
+        if test.is_constrained
+        else ""
+    )
+    return (
+        f"The statistic is {score} of the bounding-by-c inequalities, over {compared}, using "
+        f"{result.facts.thresholds}.{constraint}"
+    )
+
+
+def _critical_value(result: ConfidenceSet) -> str:
+    test = result.analysis.test
+    source = {
+        "simulated": f"simulated from {test.draws:,} draws (seed {test.seed})",
+        "dkw": _DKW,
+        "dkw_simple": f"{_DKW} at the size of the smallest cell",
+    }[test.critical]
+    return f"The critical value is {source}, at α = {test.alpha:g}."
+
+
+def _intervals(result: ConfidenceSet) -> str:
+    level, software = wording.level_text(result), f"SNF Explorer {__version__}"
+    if result.empty:
+        return (
+            f"{software} certifies that no real coefficients are accepted, so the model is "
+            f"rejected at {level} confidence."
+        )
+    stopped = " The search was stopped early, so they are wider than need be."
+    return (
+        f"The intervals, computed with {software}, are outer bounds on the projections of the "
+        "set over all real coefficients. Under the model they jointly cover the true coefficients "
+        f"with probability at least {level}, at any network size."
+        + ("" if result.complete else stopped)
+    )
+
+
+def _grid(result: ConfidenceSet) -> str | None:
+    grid = result.grid
+    if grid is None or not grid.complete or result.empty:
+        return None
+    return (
+        f"On a grid of {grid.points:,} points, which shows the set from inside, "
+        f"{grid.accepted:,} are accepted."
+    )

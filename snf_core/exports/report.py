@@ -1,0 +1,117 @@
+"""One HTML file that holds the whole result. It runs no script and asks for nothing outside."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from snf_core.exports.images import figure_image, figure_titles
+from snf_core.exports.inputs import file_names, renamed, versions
+from snf_core.exports.methods import BIBTEX, CITATION, methods_paragraph
+from snf_core.results import ConfidenceSet, End, wording
+
+_HEAD = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<link rel="icon" href="data:,">
+<title>SNF Explorer report</title>
+<style>
+body { font: 16px/1.55 system-ui, sans-serif; color: #23262f; background: white;
+  max-width: 50rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
+h1 { font-size: 1.6rem } h2 { font-size: 1.2rem; margin-top: 2.2rem }
+.headline { font-size: 1.2rem; border-left: 4px solid #1f83c6; padding-left: 1rem }
+table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
+th, td { text-align: left; vertical-align: top; padding: .35rem .8rem .35rem 0;
+  border-bottom: 1px solid #d5d8de }
+figure { margin: 1.8rem 0; break-inside: avoid } img { max-width: 100% }
+figcaption { font-weight: 600; margin-bottom: .4rem }
+pre { background: #f3f4f7; padding: 1rem; white-space: pre-wrap; font-size: .85rem }
+</style>
+</head>
+<body>
+<h1>Confidence set for strategic network formation</h1>
+"""
+_ONE_DESIGN = (
+    "The guarantee holds for one design, chosen before looking at results. Trying designs until "
+    "one looks good voids it."
+)
+
+
+def html_report(result: ConfidenceSet) -> str:
+    analysis = renamed(result.analysis, file_names(result.analysis))
+    made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
+    parts = [
+        f'<p class="headline">{escape(result.headline)}</p>',
+        _interval_table(result),
+        *(_tag("p", text) for text in _findings(result) if text),
+        *(_figure(result, name, title) for name, title in figure_titles(result).items()),
+        _section("What holds each end in place", _end_table(result)),
+        _section("Warnings", "".join(_tag("p", warning) for warning in result.warnings)),
+        _section("Methods", _tag("p", methods_paragraph(result)) + _tag("p", _ONE_DESIGN)),
+        _section("Citation", _tag("p", CITATION) + _tag("pre", BIBTEX)),
+        _section("Analysis file", _tag("pre", analysis.to_toml())),
+        _tag("p", f"Written with {made_with}."),
+    ]
+    return _HEAD + "\n".join(filter(None, parts)) + "\n</body>\n</html>\n"
+
+
+def _tag(name: str, text: str) -> str:
+    return f"<{name}>{escape(text)}</{name}>"
+
+
+def _section(title: str, html: str) -> str:
+    return _tag("h2", title) + html if html else ""
+
+
+def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    body = "\n".join(f"<tr>{''.join(_tag('td', cell) for cell in row)}</tr>" for row in rows)
+    head = "".join(_tag("th", column) for column in columns)
+    return f"<table>\n<tr>{head}</tr>\n{body}\n</table>" if body else ""
+
+
+def _findings(result: ConfidenceSet) -> list[str | None]:
+    degrees = ", ".join(f"{df:g}" for df in result.df)
+    return [
+        wording.no_effect_text(result),
+        degrees and f"Degrees of freedom not ruled out: {degrees}.",
+        *result.notes,
+    ]
+
+
+def _interval_table(result: ConfidenceSet) -> str:
+    def on_grid(name: str) -> str:
+        if result.grid is None:
+            return "not run"
+        ends = result.grid.projections.get(name)
+        return "{:g} to {:g}".format(*ends).replace("-", "−") if ends else "none"
+
+    rows = (
+        (name, wording.interval_text(interval), interval.sign or "undetermined", on_grid(name))
+        for name, interval in result.intervals.items()
+    )
+    return _table(("Coefficient", "Certified interval", "Sign", "Accepted on the grid"), rows)
+
+
+def _end_table(result: ConfidenceSet) -> str:
+    def described(end: End) -> tuple[str, str]:
+        nearest = wording.theta_text(end.nearest) if end.nearest else "none found"
+        return nearest, "; ".join(end.cells) or "none"
+
+    rows = (
+        (f"{name}, {side}", *described(end))
+        for name, interval in result.intervals.items()
+        if not interval.normalized
+        for side, end in (("lower", interval.lower), ("upper", interval.upper))
+    )
+    return _table(("End", "Nearest accepted θ", "Binding cells"), rows)
+
+
+def _figure(result: ConfidenceSet, name: str, title: str) -> str:
+    image = base64.b64encode(figure_image(result, name)).decode()
+    return (
+        f"<figure>{_tag('figcaption', title)}"
+        f'<img alt="{escape(title)}" src="data:image/svg+xml;base64,{image}"></figure>'
+    )

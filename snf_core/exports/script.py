@@ -1,0 +1,90 @@
+"""A Python script that repeats a run and checks its numbers.
+
+Users' text enters the script only as a literal made by `repr`, never in a comment or as code.
+"""
+
+import math
+from collections.abc import Mapping
+from pprint import pformat
+
+from snf_core import __version__
+from snf_core.exports.inputs import data_paths, file_names
+from snf_core.results import ConfidenceSet
+
+_SCRIPT = '''"""Repeat a confidence set made with SNF Explorer {version}, and compare the numbers.
+
+    python reproduce.py [FOLDER]
+
+FOLDER holds the data files. Without it, their paths start from this script's own folder.
+"""
+
+import math
+import sys
+from pathlib import Path
+
+import snf_core as snf
+
+FILES = {files}
+
+SETTINGS = {settings}
+
+# The certified intervals when this script was written. None is an unbounded end.
+RECORDED = {recorded}
+RECORDED_RUN_WAS_COMPLETE = {complete}
+
+
+def locate(path):
+    file = Path(sys.argv[1], Path(path).name) if sys.argv[1:] else Path(__file__).parent / path
+    if not file.is_file():
+        sys.exit(f"Cannot find {{file}}. Run: python reproduce.py FOLDER_WITH_THE_DATA")
+    return str(file)
+
+
+def same(recorded, end):
+    return math.isinf(end) if recorded is None else math.isclose(recorded, end, abs_tol=1e-9)
+
+
+files = {{key: locate(path) for key, path in FILES.items()}}
+analysis = snf.Analysis(**SETTINGS).updated(data=files)
+result = snf.run(analysis)
+
+sys.stdout.reconfigure(errors="replace")
+print(result.summary(), end="\\n\\n")
+if not RECORDED_RUN_WAS_COMPLETE:
+    print("The recorded run was stopped early, so these intervals may be narrower.")
+elif list(RECORDED) == list(result.intervals) and all(
+    all(map(same, ends, result.intervals[name].bounds)) for name, ends in RECORDED.items()
+):
+    print("These are the recorded intervals.")
+else:
+    sys.exit(f"These differ from the recorded {{RECORDED}}. Check the data and the versions.")
+'''
+
+
+def python_script(result: ConfidenceSet, paths: Mapping[str, str] | None = None) -> str:
+    """`paths` says where the script will find each data file; by default, beside itself."""
+    paths = paths or file_names(result.analysis)
+    files = data_paths(result.analysis)
+    without_files = result.analysis.updated(data=dict.fromkeys(files))
+    settings = without_files.model_dump(mode="json", by_alias=True, exclude_none=True)
+    recorded = {
+        name: [float(end) if math.isfinite(end) else None for end in interval.bounds]
+        for name, interval in result.intervals.items()
+    }
+    return _SCRIPT.format(
+        version=__version__,
+        files=_literal({key: paths[path] for key, path in files.items()}),
+        settings=_literal(settings),
+        recorded=_literal(recorded),
+        complete=bool(result.complete),
+    )
+
+
+def _literal(values: Mapping[str, object]) -> str:
+    """A dict with an entry a line."""
+    lines = []
+    for key, value in values.items():
+        start = f"    {key!r}: "
+        text = pformat(value, width=max(96 - len(start), 40), sort_dicts=False)
+        lines.append(start + text.replace("\n", "\n" + " " * len(start)) + ",\n")
+    return "{\n" + "".join(lines) + "}"

@@ -1,0 +1,99 @@
+"""The intervals as CSV and LaTeX, and the accepted grid as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from snf_core.results import ConfidenceSet, GridResult, Interval, wording
+from snf_core.text import escape_latex, spreadsheet_cell
+
+ROWS_A_PIECE = 200_000
+
+_GREEK = {
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "ζ": "zeta",
+    "η": "eta", "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "ν": "nu",
+    "ξ": "xi", "π": "pi", "ρ": "rho", "σ": "sigma", "τ": "tau", "υ": "upsilon", "φ": "phi",
+    "χ": "chi", "ψ": "psi", "ω": "omega",
+}  # fmt: skip
+# pdfLaTeX knows accented letters, but stops at these.
+_SYMBOLS = {**_GREEK, "≤": "leq", "≥": "geq", "±": "pm", "×": "times", "∞": "infty"}
+_AS_MATH = str.maketrans({"−": "$-$", **{sign: f"$\\{name}$" for sign, name in _SYMBOLS.items()}})
+
+
+def intervals_csv(result: ConfidenceSet) -> bytes:
+    """A row a coefficient, unrounded. An empty set has the header alone."""
+    table = result.tidy()
+    table["coefficient"] = table["coefficient"].map(spreadsheet_cell)
+    table["level"] = round(1 - result.analysis.test.alpha, 12)
+    table["complete"] = result.complete
+    return _for_spreadsheets(table.to_csv(index=False, lineterminator="\n"))
+
+
+def grid_csv(grid: GridResult) -> Iterator[bytes]:
+    """The accepted points, a row each, in pieces: there may be millions."""
+    import pyarrow
+    import pyarrow.csv
+
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(map(spreadsheet_cell, grid.axes))
+    yield _for_spreadsheets(header.getvalue())
+    for start in range(0, grid.accepted, ROWS_A_PIECE):
+        rows = pyarrow.Table.from_pandas(grid.table(start, start + ROWS_A_PIECE))
+        piece = io.BytesIO()
+        pyarrow.csv.write_csv(rows, piece, pyarrow.csv.WriteOptions(include_header=False))
+        yield piece.getvalue()
+
+
+def _for_spreadsheets(text: str) -> bytes:
+    """Excel needs a byte-order mark to read accents. Plain ASCII goes without, for R and Stata."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def intervals_latex(result: ConfidenceSet) -> str:
+    """A table that needs no LaTeX package. Ends are rounded outward, so they stay valid."""
+    level = wording.level_text(result)
+    rows = [
+        f"{_latex_text(name)} & {_latex_interval(interval)} \\\\"
+        for name, interval in result.intervals.items()
+    ]
+    empty = "\\multicolumn{2}{c}{The confidence set is empty: the model is rejected.} \\\\"
+    lines = [
+        "\\begin{table}[htbp]",
+        "\\centering",
+        f"\\caption{{Projections of the joint {_latex_text(level)} confidence set}}",
+        "\\begin{tabular}{lc}",
+        "\\hline",
+        "Coefficient & Interval \\\\",
+        "\\hline",
+        *(rows or [empty]),
+        "\\hline",
+        "\\end{tabular}",
+        "\\par\\smallskip",
+        f"\\parbox{{0.8\\linewidth}}{{\\footnotesize {_latex_text(_table_note(result))}}}",
+        "\\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _table_note(result: ConfidenceSet) -> str:
+    facts = result.facts
+    sentences = [
+        "Method of Gao and Li (2026). Intervals are outer bounds, rounded outward.",
+        None if result.complete else "The run was stopped early, so they are wider than need be.",
+        f"Scale: {facts.scale}.",
+        f"{facts.nodes:,} nodes, {facts.links:,} links, {facts.cells_kept:,} cells.",
+        wording.no_effect_text(result),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _latex_text(text: str) -> str:
+    return escape_latex(text).translate(_AS_MATH)
+
+
+def _latex_interval(interval: Interval) -> str:
+    text = wording.interval_text(interval).replace("−", "-").replace("∞", "\\infty")
+    if interval.normalized:
+        return re.sub(r"[+-]1", r"$\g<0>$", text)
+    return f"${text}$"

@@ -1,0 +1,114 @@
+import io
+import json
+import math
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from snf_core import __version__
+from snf_core.analysis import Analysis
+from snf_core.errors import LimitError, SNFError
+from snf_core.exports import Project
+from snf_core.exports import project as project_file
+from snf_core.reading import Upload, load_network
+from tests.exports.cases import emptied, numbers, with_gamma
+
+
+def members(project):
+    with zipfile.ZipFile(io.BytesIO(project.to_bytes())) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(parts):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return content.getvalue()
+
+
+def edited(project, name, **changes):
+    parts = members(project)
+    return zipped(parts | {name: json.dumps(json.loads(parts[name]) | changes)})
+
+
+def test_a_project_reopens_whole(project, result):
+    results = (result, emptied(result), with_gamma(result, -math.inf, math.inf))
+    opened = Project.from_bytes(replace(project, results=results).to_bytes())
+    assert list(map(numbers, opened.results)) == list(map(numbers, results))
+    assert list(opened.files.values()) == list(project.files.values())
+    assert load_network(opened.analysis.data, opened.files).key == result.facts.network_key
+    assert opened.versions["snf-explorer"] == __version__
+    assert Project.from_bytes(opened.to_bytes()).to_bytes() == opened.to_bytes()
+
+
+def test_a_project_is_plain_files_that_name_no_folder_of_ours(project):
+    parts = members(project)
+    assert json.loads(parts["project.json"])["seed"] == 7
+    data = Analysis.from_toml(parts["inputs/analysis.toml"].decode()).data
+    assert (data.edges, data.nodes) == ("it's {my} édges.csv", "nodes.csv")
+    assert Analysis.from_toml(json.loads(parts["results/1.json"])["analysis"]).data == data
+
+
+def test_files_of_one_name_stay_apart():
+    paths = {"edges": "a/analysis.toml", "nodes": "C:\\b\\Analysis.toml", "dyads": "c/what?"}
+    files = {path: Upload(path, key.encode()) for key, path in paths.items()}
+    opened = Project.from_bytes(Project(Analysis(data=paths), files).to_bytes())
+    for key in paths:
+        assert opened.files[getattr(opened.analysis.data, key)].content == key.encode()
+    assert list(opened.files) == ["2_analysis.toml", "3_Analysis.toml", "what_"]
+
+
+def test_a_path_inside_a_project_is_never_read_from_disk(project):
+    on_disk = project.analysis.to_toml()
+    with pytest.raises(SNFError, match="damaged"):
+        Project.from_bytes(zipped(members(project) | {"inputs/analysis.toml": on_disk}))
+
+
+def test_a_newer_format_asks_for_an_upgrade(project):
+    with pytest.raises(SNFError, match=r"format 2.*Upgrade"):
+        Project.from_bytes(edited(project, "project.json", format=2))
+
+
+@pytest.mark.parametrize("content", [b"", b"source,target\n", zipped({"a.csv": "1,2"})])
+def test_other_files_are_not_projects(content):
+    with pytest.raises(SNFError, match="not an SNF Explorer project"):
+        Project.from_bytes(content)
+
+
+def test_parts_that_do_not_fit_are_damage(project):
+    outside = np.array([10**9], "<i8").tobytes()
+    for content in (
+        edited(project, "project.json", results=2),
+        edited(project, "results/1.json", intervals={}),
+        edited(project, "results/1.json", facts=None),
+        zipped(members(project) | {"results/1.grid": outside}),
+        zipped(members(project) | {"results/1.grid": b"odd"}),
+        project.to_bytes()[:-40],
+    ):
+        with pytest.raises(SNFError, match="damaged"):
+            Project.from_bytes(content)
+
+
+def test_a_changed_byte_is_refused_or_changes_nothing(project):
+    content = project.to_bytes()
+    directory = range(content.index(b"PK\x01\x02"), len(content))
+    for place in (*np.random.default_rng(0).integers(len(content), size=100), *directory):
+        damaged = bytearray(content)
+        damaged[place] ^= 0x55
+        try:
+            opened = Project.from_bytes(bytes(damaged))
+        except SNFError:
+            continue
+        assert opened.to_bytes() == content
+
+
+def test_the_size_limit_holds_for_opening_and_saving(project, monkeypatch):
+    content = zipped(members(project) | {"inputs/nodes.csv": bytes(2_000_000)})
+    monkeypatch.setattr(project_file, "MAX_BYTES", 1_000_000)
+    with pytest.raises(LimitError, match="past the limit of 1 MB"):
+        Project.from_bytes(content)
+    with pytest.raises(LimitError):
+        project.to_bytes()
