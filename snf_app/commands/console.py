@@ -31,7 +31,7 @@ JsonOption = Annotated[
 
 MISTAKE = 2
 INTERRUPTED = 130
-SECONDS_BETWEEN_LOG_LINES = 10
+SECONDS_BETWEEN_LOG_LINES = 3
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -120,19 +120,20 @@ def _bar() -> Iterator[Listener]:
 
 @contextmanager
 def _log() -> Iterator[Listener]:
-    announced: set[str] = set()
-    last_line = time.monotonic()
+    """Quick work prints nothing, so a mistake's message stands alone. Compiling is always said."""
+    from snf_core.kernels import COMPILING
+
+    last_line, compiled = time.monotonic(), False
 
     def show(progress: Progress) -> None:
-        nonlocal last_line
-        if progress.stage not in announced:
-            announced.add(progress.stage)
-            tell(progress.stage)
-        elif progress.fraction and time.monotonic() - last_line > SECONDS_BETWEEN_LOG_LINES:
+        nonlocal last_line, compiled
+        if progress.stage == COMPILING:
+            if not compiled:
+                tell(COMPILING)
+            compiled = True
+        elif time.monotonic() - last_line >= SECONDS_BETWEEN_LOG_LINES:
             tell(f"{progress.stage}: {progress.fraction:.0%}")
-        else:
-            return
-        last_line = time.monotonic()
+            last_line = time.monotonic()
 
     yield show
 

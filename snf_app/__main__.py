@@ -1,0 +1,3 @@
+from snf_app.cli import main
+
+main()

@@ -1,0 +1,88 @@
+"""`snf test`: the test of one θ."""
+
+import math
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from snf_app.commands import console
+from snf_core.errors import SNFError
+
+CELLS_SHOWN = 5
+_SIDES = {"lower": "too many links", "upper": "too few links"}
+
+
+def check_point(
+    file: console.AnalysisArgument,
+    at: Annotated[
+        str, typer.Option(metavar="NAME=VALUE,...", help="Such as intercept=0,D=-1,gamma=0.2.")
+    ],
+    as_json: console.JsonOption = False,
+) -> None:
+    """Test one θ, and list the cells that fit it worst."""
+    from snf_core.analysis import Analysis
+    from snf_core.model import Model
+    from snf_core.results.wording import theta_text
+
+    theta = parse_theta(at)
+    with console.showing_progress():
+        model = Model(Analysis.load(file))
+        outcome = model.test(theta)
+        worst = model.cell_scores(theta).head(CELLS_SHOWN)
+    warnings = (*model.network.report.warnings, *model.design.warnings)
+    console.warn(warnings)
+    if as_json:
+        cells = worst[["cell", "dyads", "links", "score", "side", "threshold", "partner", "binds"]]
+        extra = {
+            "statistic_is_infinite": math.isinf(outcome.statistic),
+            "alpha": model.analysis.test.alpha,
+            "worst_cells": cells.to_dict("records"),
+            "warnings": warnings,
+        }
+        console.print_json(asdict(outcome) | extra)
+        return
+    verdict = "Accepted" if outcome.accepted else "Rejected"
+    console.say(f"{verdict} at α = {model.analysis.test.alpha:g}: {theta_text(outcome.theta)}")
+    console.say(
+        f"Statistic {outcome.statistic:.6g}, critical value {outcome.critical_value:.6g}, "
+        f"p-value {outcome.p_value:.4g}\n"
+    )
+    rows = [
+        (row.cell, f"{row.dyads:,}", f"{row.links:,}", f"{row.score:.4g}", _SIDES[row.side])
+        for row in worst.itertuples()
+        if row.score > 0
+    ]
+    if rows:
+        console.print_table(("Worst-fitting cell", "Dyads", "Links", "Score", "Misfit"), rows)
+
+
+def parse_theta(text: str) -> dict[str, float]:
+    """Read "a=1,b=2". A name may hold commas, since an item ends only after its number."""
+    theta: dict[str, float] = {}
+    item = ""
+    for piece in text.split(","):
+        item += piece
+        name, equals, value = (part.strip() for part in item.rpartition("="))
+        if not equals:
+            item += "," if item.strip() else ""
+            continue
+        if name in theta:
+            raise SNFError(f'--at gives "{name}" twice. Keep one value.')
+        theta[name], item = _number(name, value), ""
+    if item.strip() or not theta:
+        raise SNFError(
+            f'--at cannot read "{item.rstrip(",")}". Write NAME=VALUE pairs with decimal points, '
+            "such as --at intercept=0,D=-1,gamma=0.2."
+        )
+    return theta
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        value = float(text.replace("−", "-"))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise SNFError(f'--at gives "{name}" the value "{text}". Use a finite number, such as 0.2.')
+    return value

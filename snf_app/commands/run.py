@@ -1,0 +1,98 @@
+"""`snf run`: the confidence set."""
+
+import math
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from snf_app.commands import console
+
+if TYPE_CHECKING:
+    from snf_core.results import ConfidenceSet, GridResult
+
+JSON_FORMAT = 1
+
+
+def run(
+    file: console.AnalysisArgument,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Write the report, tables, figures, script and project here."
+        ),
+    ] = None,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Find the confidence set. Ctrl-C stops early, with valid but wider intervals."""
+    from snf_core.analysis import Analysis
+    from snf_core.model import Model
+    from snf_core.reading import load_network
+
+    analysis = Analysis.load(file)
+    project = None
+    if out is not None:
+        from snf_core.exports import Project
+        from snf_core.exports.folder import check_folder, write_folder
+
+        check_folder(out)
+        # The run reads these very bytes, so the project holds the data that made the result.
+        project = Project.gather(analysis)
+    with console.showing_progress() as progress:
+        network = load_network(analysis.data, project.files if project else None)
+        with console.stopping_on_interrupt() as cancel:
+            result = Model(analysis, network).confidence_set(progress, cancel)
+    console.warn(result.warnings)
+    summary = result_json(result)
+    if as_json:
+        console.print_json(summary)
+    else:
+        console.say(replace(result, warnings=()).summary())
+    if out is not None and project is not None:
+        names = write_folder(out, replace(project, results=(result,)), console.json_text(summary))
+        console.tell(f"Wrote {', '.join(names)} to {out}")
+    if not result.complete:
+        raise typer.Exit(console.INTERRUPTED)
+
+
+def result_json(result: "ConfidenceSet") -> dict[str, Any]:
+    intervals = result.intervals
+    contradiction = None
+    if found := result.contradiction:
+        contradiction = asdict(found) | {"statistic_is_infinite": math.isinf(found.statistic)}
+    return {
+        "format": JSON_FORMAT,
+        "headline": result.headline,
+        "alpha": result.analysis.test.alpha,
+        "empty": result.empty,
+        "complete": result.complete,
+        "intervals": {name: interval.bounds for name, interval in intervals.items()},
+        "signs": {name: interval.sign for name, interval in intervals.items()},
+        "normalized": result.analysis.normalized,
+        "ends": {
+            name: {"lower": asdict(interval.lower), "upper": asdict(interval.upper)}
+            for name, interval in intervals.items()
+        },
+        "no_effect": result.no_effect and asdict(result.no_effect),
+        "contradiction": contradiction,
+        "df": result.df,
+        "grid": _grid_json(result.grid),
+        "facts": asdict(result.facts),
+        "notes": result.notes,
+        "warnings": result.warnings,
+    }
+
+
+def _grid_json(grid: "GridResult | None") -> dict[str, Any]:
+    """The same keys when no grid was run, so that a reader need not check first."""
+    axes = grid.axes if grid else {}
+    return {
+        "points": grid.points if grid else 0,
+        "accepted": grid.accepted if grid else 0,
+        "projections": grid.projections if grid else {},
+        "edge_contact": grid.edge_contact if grid else {},
+        "axes": {name: {"from": v[0], "to": v[-1], "values": len(v)} for name, v in axes.items()},
+        "automatic": grid.automatic if grid else (),
+        "complete": bool(grid and grid.complete),
+    }
