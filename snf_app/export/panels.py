@@ -1,0 +1,160 @@
+"""The parts of the Export page. A file is built only when its button is clicked."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.export.projects import as_project, open_files
+from snf_app.state import Run, Workspace
+from snf_core import exports
+from snf_core.catalog import SHOCKS
+from snf_core.errors import SNFError
+from snf_core.exports.inputs import data_paths, file_names, renamed
+from snf_core.reading import Upload
+from snf_core.results import GridResult
+from snf_core.text import escape_markdown
+
+# A download is held in memory whole. The command streams any number of rows.
+MAX_GRID_ROWS = 10_000_000
+
+
+def _download(label: str, name: str, build: Callable[[], str | bytes], hint: str = "") -> None:
+    st.download_button(
+        label, build, name, on_click="ignore", icon=":material/download:", help=hint or None
+    )
+
+
+def choose_run(space: Workspace) -> Run | None:
+    if not space.runs:
+        st.info("There is no result to export yet.")
+        if space.network is None:
+            widgets.link("start", "Pick an example")
+        else:
+            widgets.link("inversion", "Run the inversion")
+        return None
+    runs = {run.number: run for run in reversed(space.runs)}
+    usual = space.run or space.runs[-1]
+    if len(runs) == 1:
+        return usual
+    names = {number: _run_name(space, run) for number, run in runs.items()}
+    # The key changes with the usual run, so that a new result outranks an old pick.
+    key = f"export.run.{usual.number}"
+    return runs[
+        widgets.choice(
+            st.selectbox, key, usual.number, "Result", options=list(runs), format_func=names.get
+        )
+    ]
+
+
+def _run_name(space: Workspace, run: Run) -> str:
+    shocks = SHOCKS[run.analysis.test.errors].label
+    stale = " (stale)" if space.is_stale(run) else ""
+    return f"Run {run.number}: {shocks} shocks, {run.network.nodes:,} nodes{stale}"
+
+
+def show_downloads(space: Workspace, run: Run) -> None:
+    result = run.result
+    st.markdown(f"**{escape_markdown(result.headline)}**")
+    widgets.mark_if_stale(space, run)
+    if space.is_stale(run):
+        st.caption("The files below hold the data and settings of that run, not the current ones.")
+    write_up, tables, figures = st.columns(3)
+    with write_up:
+        st.subheader("Report and script", anchor=False)
+        _download("Report (HTML)", "report.html", partial(exports.html_report, result))
+        data = escape_markdown(" and ".join(file_names(run.analysis).values()))
+        script = partial(exports.python_script, result)
+        _download("Python script", "reproduce.py", script, f"Run it in a folder with {data}.")
+        analysis = renamed(run.analysis, file_names(run.analysis))
+        _download("This run's analysis (TOML)", "analysis_as_run.toml", analysis.to_toml)
+    with tables:
+        st.subheader("Tables", anchor=False)
+        _download("Intervals (CSV)", "intervals.csv", partial(exports.intervals_csv, result))
+        _download("Intervals (LaTeX)", "intervals.tex", partial(exports.intervals_latex, result))
+        _grid_download(result.grid)
+    with figures:
+        st.subheader("Figures for print", anchor=False)
+        for name in exports.figure_titles(result):
+            with st.container(horizontal=True):
+                for kind in ("svg", "png"):
+                    image = partial(exports.figure_image, result, name, kind)
+                    _download(f"{name.capitalize()} ({kind.upper()})", f"{name}.{kind}", image)
+        st.caption("Every chart in the app can be saved with the links below it.")
+    with st.expander("Methods paragraph and citation"):
+        for text in (exports.methods_paragraph(result), exports.CITATION, exports.BIBTEX):
+            st.code(text, language=None, wrap_lines=True)
+
+
+def _grid_download(grid: GridResult | None) -> None:
+    if grid is None:
+        st.caption("This run has no grid.")
+        return
+    if grid.accepted > MAX_GRID_ROWS:
+        st.caption(
+            f"{grid.accepted:,} accepted points are too many to download. Use a coarser grid, or "
+            "`snf run --out`."
+        )
+        return
+
+    def build() -> bytes:
+        content = io.BytesIO()
+        content.writelines(exports.grid_csv(grid))
+        return content.getvalue()
+
+    _download("Accepted grid (CSV)", "accepted_grid.csv", build)
+    st.caption(f"{grid.accepted:,} points" + ("" if grid.complete else " of an unfinished grid"))
+
+
+def show_saving(space: Workspace) -> None:
+    st.subheader("Save your work", anchor=False)
+    if not (space.uploads or space.runs or space.analysis.covariates):
+        st.caption("Nothing to save yet.")
+        return
+    st.caption(
+        "A project holds your data files, the settings and every result. Share it with care."
+    )
+    project = as_project(space)
+    with st.container(horizontal=True):
+        with widgets.errors_shown():
+            project.check_size()
+            _download("Save project", "project.snf", project.to_bytes)
+        paths = data_paths(space.analysis).values()
+        hint = f"Keep it in a folder with {' and '.join(paths)}." if paths else ""
+        _download(
+            "Current analysis (TOML)",
+            "analysis.toml",
+            space.analysis.to_toml,
+            escape_markdown(hint),
+        )
+
+
+def show_opening(space: Workspace) -> None:
+    st.subheader("Open saved work", anchor=False)
+    # A new key empties the box, so that the same file can be opened again.
+    opened = st.session_state.setdefault("export.opened", 0)
+    chosen = st.file_uploader(
+        "A project (.snf), or an analysis file (.toml) with or without its data files",
+        accept_multiple_files=True,
+        key=f"export.open.{opened}",
+    )
+    if chosen and st.button("Open", type="primary", help="Replaces the current data and settings."):
+        try:
+            with st.spinner("Opening…"):
+                said = open_files(space, [Upload(file.name, file.getvalue()) for file in chosen])
+        except SNFError as error:
+            st.error(escape_markdown(error), icon=":material/error:")
+        else:
+            st.session_state.update({"export.opened": opened + 1, "export.said": said})
+            st.rerun()
+
+
+def show_what_was_opened(space: Workspace) -> None:
+    if said := st.session_state.pop("export.said", None):
+        st.success(escape_markdown(said))
+        if space.network is None:
+            widgets.link("data", "Go to the Data page")
+        else:
+            widgets.link("inversion", "See the result" if space.run else "Run the inversion")

@@ -1,0 +1,117 @@
+"""A workspace as a project, and a project or analysis file as a workspace."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import PureWindowsPath
+
+from snf_app.state import Workspace
+from snf_core import __version__
+from snf_core.analysis import Analysis, Data
+from snf_core.errors import LimitError, SNFError
+from snf_core.exports import Project
+from snf_core.exports.inputs import data_paths, renamed
+from snf_core.exports.project import MAX_TEXT_BYTES
+from snf_core.network import Network
+from snf_core.reading import Upload, load_network
+
+
+def as_project(space: Workspace) -> Project:
+    """The current settings and every run, each with the files that made it."""
+    analysis = space.analysis
+    awaited = [key for key, path in data_paths(analysis).items() if path not in space.uploads]
+    analysis = analysis.updated(data=dict.fromkeys(awaited))
+    files = dict(_named_by(analysis, space.uploads))
+    results = []
+    for run in space.runs:
+        # An earlier run may have used another file of the same name.
+        paths = {}
+        for path, upload in _named_by(run.analysis, run.uploads).items():
+            same = (p for p, kept in files.items() if kept == upload)
+            paths[path] = next(same, f"{run.number}/{path}")
+            files[paths[path]] = upload
+        results.append(replace(run.result, analysis=renamed(run.analysis, paths)))
+    return Project(analysis, files, tuple(results))
+
+
+def _named_by(analysis: Analysis, files: Mapping[str, Upload]) -> dict[str, Upload]:
+    return {path: files[path] for path in data_paths(analysis).values()}
+
+
+def open_files(space: Workspace, files: list[Upload]) -> str:
+    """Open one project, or one analysis file with any of its data. Returns what to tell the user.
+
+    An `SNFError` leaves the workspace as it was.
+    """
+    main = [file for file in files if file.name.lower().endswith((".snf", ".toml"))]
+    if len(main or files) > 1:
+        raise SNFError(
+            "Choose one project (.snf), or one analysis file (.toml) together with its data files."
+        )
+    chosen = (main or files)[0]
+    if not chosen.name.lower().endswith(".toml"):
+        return open_project(space, Project.from_bytes(chosen.content))
+    beside = {file.name: file for file in files if file is not chosen}
+    return open_analysis(space, _parsed(chosen), beside)
+
+
+def open_project(space: Workspace, project: Project) -> str:
+    networks: dict[Data, Network] = {}
+    for analysis in (result.analysis for result in project.results):
+        if analysis.data not in networks:
+            networks[analysis.data] = load_network(analysis.data, project.files)
+    analysis, uploads = project.analysis, _named_by(project.analysis, project.files)
+    try:
+        space.load(analysis, uploads, networks.get(analysis.data))
+        said = [f"Opened the project, with {_count(len(project.results), 'result')}."]
+    except SNFError as error:
+        # It was saved before its data could be read: go on from there.
+        _await_data(space, analysis, uploads)
+        said = [f"Opened the project. Its data need attention on the Data page: {error}"]
+    for result in project.results:
+        files = _named_by(result.analysis, project.files)
+        space.add_run(result, networks[result.analysis.data], files)
+    if (version := project.versions.get("snf-explorer")) != __version__:
+        said.append(f"It was saved by release {version}, so a new run may differ from its results.")
+    return " ".join(said)
+
+
+def open_analysis(space: Workspace, analysis: Analysis, beside: Mapping[str, Upload]) -> str:
+    """Its paths are only matched by name against uploads. They are never read from disk."""
+    paths = data_paths(analysis)
+    analysis = renamed(analysis, {path: PureWindowsPath(path).name for path in paths.values()})
+    available = {**space.uploads, **beside}
+    missing = [path for path in data_paths(analysis).values() if path not in available]
+    if paths and not missing:
+        space.load(analysis, _named_by(analysis, available))
+        return "Opened the analysis with its data."
+    if beside and missing:
+        raise SNFError(f"The analysis also needs {', '.join(missing)}. Choose all files together.")
+    if space.network is None:
+        _await_data(space, analysis, {})
+        needed = " and ".join(missing) or "its data"
+        return f"Opened the analysis. Now load {needed} on the Data page."
+    loaded = data_paths(space.analysis)
+    space.load(analysis.updated(data=dict.fromkeys(paths) | loaded), space.uploads)
+    instead = f", in place of {' and '.join(missing)}" if missing else ""
+    return f"Applied the analysis to the loaded {' and '.join(loaded.values())}{instead}."
+
+
+def _await_data(space: Workspace, analysis: Analysis, uploads: Mapping[str, Upload]) -> None:
+    space.analysis = analysis
+    space.set_data(analysis.data, uploads, None)
+    space.theta = space.cell = None
+    space.loads += 1
+
+
+def _parsed(file: Upload) -> Analysis:
+    if len(file.content) > MAX_TEXT_BYTES:
+        raise LimitError(f"{file.name} is too large to be an analysis file. Choose another.")
+    utf16 = file.content[:2] in (b"\xff\xfe", b"\xfe\xff")
+    try:
+        return Analysis.from_toml(file.content.decode("utf-16" if utf16 else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise SNFError(f"{file.name} is not UTF-8 text. Save it as UTF-8 TOML.") from None
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,90 @@
+import pytest
+
+from snf_app.export.projects import as_project, open_files
+from snf_app.workspace import Workspace
+from snf_core.analysis import Analysis, Data
+from snf_core.errors import SNFError
+from snf_core.reading import Upload
+from tests.app.harness import open_page
+from tests.exports.cases import numbers, write_case
+
+
+def finish_run(space):
+    job = space.start_run()
+    assert job.wait(120) and job.error is None
+
+
+def saved(space):
+    return [Upload("work.snf", as_project(space).to_bytes())]
+
+
+@pytest.fixture
+def file(tmp_path):
+    return write_case(tmp_path, "gap", n=60)
+
+
+@pytest.fixture
+def space(file):
+    space = Workspace()
+    space.load_example(file)
+    return space
+
+
+def test_runs_on_different_files_of_one_name_reopen_with_their_own_data(space, tmp_path):
+    finish_run(space)
+    space.load_example(write_case(tmp_path / "second", "gap", n=50))
+    finish_run(space)
+    space.analysis = space.analysis.updated(test={"alpha": 0.1})
+    other = Workspace()
+    assert open_files(other, saved(space)) == "Opened the project, with 2 results."
+    assert (other.key, other.uploads) == (space.key, space.uploads)
+    for before, after in zip(space.runs, other.runs, strict=True):
+        assert numbers(after.result) == numbers(before.result)
+        assert after.network.key == before.network.key
+    assert other.run is other.runs[1] and other.is_stale(other.run)
+
+
+def test_a_project_saved_before_its_data_could_be_read_reopens_there(space):
+    space.set_data(Data(edges="empty.csv"), {"empty.csv": Upload("empty.csv", b"")}, None)
+    other = Workspace()
+    assert "need attention" in open_files(other, saved(space))
+    assert (other.key, other.uploads) == (space.key, space.uploads)
+
+
+def test_an_analysis_file_opens_alone_with_its_data_or_on_loaded_data(space, file):
+    # Its paths lead to real files, which must not be read.
+    analysis = Upload("mine.toml", Analysis.load(file).to_toml().encode("utf-16"))
+    alone, together = Workspace(), Workspace()
+    assert "Now load" in open_files(alone, [analysis])
+    assert (alone.analysis, alone.network) == (space.analysis, None)
+    open_files(together, [*space.uploads.values(), analysis])
+    assert together.key == space.key
+    elsewhere = space.analysis.updated(data={"edges": "e.csv"}, test={"seed": 3})
+    said = open_files(space, [Upload("other.toml", elsewhere.to_toml().encode())])
+    assert "in place of e.csv" in said
+    assert (space.analysis.test.seed, space.network.key) == (3, together.network.key)
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ([Upload("a.snf", b"PK\x03\x04 cut short")], "damaged"),
+        ([Upload("a.toml", b"[tset]")], 'Did you mean "test"'),
+        ([Upload("a.toml", b"\x80")], "not UTF-8"),
+        ([Upload("a.toml", b""), Upload("b.snf", b"")], "Choose one"),
+    ],
+)
+def test_a_file_that_cannot_be_opened_loses_nothing(space, files, message):
+    before = space.key
+    with pytest.raises(SNFError, match=message):
+        open_files(space, files)
+    assert space.key == before
+
+
+def test_the_page_offers_opening_when_empty_and_labels_a_stale_result(space):
+    empty = open_page("export")
+    assert len(empty.get("file_uploader")) == 1 and not empty.get("download_button")
+    finish_run(space)
+    assert not open_page("export", space).warning
+    space.analysis = space.analysis.updated(test={"seed": 1})
+    assert "stale" in open_page("export", space).warning[0].value
