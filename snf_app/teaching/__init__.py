@@ -1,0 +1,1 @@
+"""The Teaching page: `lesson` has the numbers, and `steps` shows them."""

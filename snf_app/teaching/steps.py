@@ -1,0 +1,210 @@
+"""The six steps. Their choices live under "teaching." and never touch the user's analysis."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.jobs import Job
+from snf_app.state import workspace
+from snf_app.teaching import lesson as numbers
+from snf_app.teaching.lesson import EQUILIBRIA, SIZES, SPAN, TRUTH, Lesson, Theta
+from snf_core.figures import null_distribution
+from snf_core.figures import teaching as figures
+from snf_core.figures.style import number
+from snf_core.progress import stop_if_cancelled
+from snf_core.results import ConfidenceSet, wording
+
+CELL = 2
+Lessons = dict[str, Lesson]
+
+
+def _idea(text: str) -> None:
+    with st.container(key="lesson-idea"):
+        st.markdown(text)
+
+
+def _finding(text: str) -> None:
+    with st.container(key="lesson-finding"):
+        st.markdown(text)
+
+
+def _slider(name: str, label: str, default: Any, low: Any, high: Any, step: Any) -> Any:
+    return widgets.choice(
+        st.slider, f"teaching.{name}", default, label, low, high, step=step, format="%g"
+    )
+
+
+def _radio(name: str, label: str, options: tuple[str, ...]) -> str:
+    return str(
+        widgets.choice(
+            st.radio, f"teaching.{name}", options[0], label, options=options, horizontal=True
+        )
+    )
+
+
+def _threshold() -> float:
+    return float(_slider("c", "Threshold c", 0.0, SPAN[0] + 2, SPAN[1] - 2, 0.25))
+
+
+def _gap() -> int:
+    return int(_slider("cell", "Cell: the dyads whose gap |zᵢ − zⱼ| is", CELL, 0, 10, 1))
+
+
+def _trial_theta() -> Theta:
+    label = f"Try a γ (the truth is {TRUTH['gamma']:g})"
+    return TRUTH | {"gamma": float(_slider("gamma", label, 0, -10, 50, 1))}
+
+
+def _draw_sandwich(lesson: Lesson, gap: int, theta: Theta, at: float | None = None) -> None:
+    cell = lesson.dyads.cell(gap)
+    c = cell.thresholds(theta)
+    widgets.chart(figures.sandwich(c, *cell.curves(theta, c), at), "sandwich")
+
+
+def _standing(lesson: Lesson, theta: Theta) -> str:
+    breaches = lesson.breaches(theta)
+    if broken := sum(size > 0 for size in breaches.values()):
+        return f"The sandwich **breaks** in {broken} of the {len(breaches)} cells."
+    return f"The sandwich **holds** in all {len(breaches)} cells, at every c."
+
+
+def one_dyad(lessons: Lessons) -> None:
+    _idea("A pair links when its shock ε is at most its index δ. So every dyad bounds its shock.")
+    left, right = st.columns(2)
+    with left:
+        linked = _radio("dyad", "Dyad", ("Linked", "Not linked")) == "Linked"
+    with right:
+        c = _threshold()
+    index, shock = lessons["least"].example(linked)
+    if linked and index <= c:
+        _finding(f"Linked and δ = {number(index, 3)} ≤ c: this **certifies** ε ≤ c.")
+    elif not linked and index >= c:
+        _finding(f"Not linked and δ = {number(index, 3)} ≥ c: this **certifies** ε > c.")
+    else:
+        side = "above" if linked else "below"
+        _finding(f"δ = {number(index, 3)} is {side} c: the dyad is **silent** on whether ε ≤ c.")
+    widgets.chart(figures.certificate(index, shock, linked, c, SPAN), "certificate")
+
+
+def the_sandwich(lessons: Lessons) -> None:
+    _idea("Count the certificates in a cell. They trap the share of hidden shocks at or below c.")
+    lesson = lessons["least"]
+    left, right = st.columns(2)
+    with left:
+        gap = _gap()
+    with right:
+        c = _threshold()
+    lower, hidden, upper = (v[0] for v in lesson.dyads.cell(gap).curves(TRUTH, np.array([c])))
+    _finding(f"Here {lower:.3f} ≤ **{hidden:.3f}** ≤ {upper:.3f}. {_standing(lesson, TRUTH)}")
+    _draw_sandwich(lesson, gap, TRUTH, c)
+
+
+def a_wrong_theta(lessons: Lessons) -> None:
+    _idea("A wrong θ gives wrong indices, and so false certificates. The shocks can then escape.")
+    lesson = lessons["least"]
+    theta = _trial_theta()
+    breaches = lesson.breaches(theta)
+    worst = max(breaches, key=lambda gap: (breaches[gap], gap == CELL))
+    which = "the worst cell" if breaches[worst] else "the cell"
+    _finding(f"{_standing(lesson, theta)} Below: {which}, with gap {worst}.")
+    _draw_sandwich(lesson, worst, theta)
+
+
+def the_critical_value(lessons: Lessons) -> None:
+    _idea(
+        "We never see the shocks, but we can simulate how far their CDF strays from the true one. "
+        "At the true θ, no violation is larger."
+    )
+    lesson = lessons["least"]
+    theta, model = _trial_theta(), lesson.model
+    found = widgets.computed(
+        "teaching-null",
+        (model.network.key, theta["gamma"]),
+        lambda: (model.test(theta), model.null_draws(theta)),
+    )
+    if found is None:
+        return
+    test, draws = found
+    relation, verdict = ("≤", "accepted") if test.accepted else (">", "rejected")
+    _finding(
+        f"Statistic {number(test.statistic, 3)} {relation} critical value "
+        f"{number(test.critical_value, 3)}: this θ is **{verdict}**."
+    )
+    c = np.linspace(*SPAN, 321)
+    left, right = st.columns(2)
+    with left:
+        widgets.chart(figures.wobble(c, *numbers.wobbles(lesson.dyads.cell(CELL), c)), "wobble")
+    with right:
+        null = null_distribution(draws, test.critical_value, test.statistic)
+        null.update_layout(showlegend=False, xaxis_title_text="Largest score over cells and c")
+        widgets.chart(figures.enlarged(null), "null")
+
+
+def more_nodes(_: Lessons) -> None:
+    _idea("Keep every θ that is accepted. With more nodes the CDF strays less, and fewer survive.")
+    space = workspace()
+    seed = current_seed()
+
+    def work(job: Job[dict[int, ConfidenceSet]]) -> dict[int, ConfidenceSet]:
+        job.partial = {}
+        for n, result in numbers.growing(seed):
+            stop_if_cancelled()
+            job.partial = job.partial | {n: result}
+        return dict(job.partial)
+
+    job = space.jobs.get("teaching-sizes")
+    if job is None or job.key != seed:
+        job = space.start("teaching-sizes", work, seed)
+    if job.running:
+        widgets.progress(job, "teaching-sizes", lambda job: _draw_sizes(job.partial or {}))
+        return
+    if job.error:
+        widgets.show_error(job.error)
+    if job.state != "done":
+        st.button("Run again", on_click=space.jobs.pop, args=("teaching-sizes", None))
+    _draw_sizes(job.partial or {})
+
+
+def _draw_sizes(results: dict[int, ConfidenceSet]) -> None:
+    intervals = {n: result.intervals.get("gamma") for n, result in results.items()}
+    texts = [
+        f"n = {n}: **{wording.interval_text(interval) if interval else 'empty'}**"
+        for n, interval in intervals.items()
+    ]
+    _finding(" · ".join(texts) or "Simulating the first network…")
+    bounds = dict.fromkeys(SIZES) | {n: i.bounds for n, i in intervals.items() if i}
+    widgets.chart(figures.shrinking(bounds, TRUTH["gamma"]), "sizes")
+
+
+def two_equilibria(lessons: Lessons) -> None:
+    _idea("The same shocks support very different networks. The sandwich does not care which.")
+    left, right = st.columns(2)
+    with left:
+        chosen = _radio("equilibrium", "Equilibrium", tuple(map(str.capitalize, EQUILIBRIA)))
+    with right:
+        gap = _gap()
+    lesson = lessons[chosen.lower()]
+    _finding(f"**{lesson.model.network.links:,} links.** {_standing(lesson, TRUTH)}")
+    left, right = st.columns([1, 2])
+    with left:
+        rates = {name.capitalize(): each.link_rates for name, each in lessons.items()}
+        widgets.chart(figures.link_rates(lesson.gaps, rates, chosen), "link-rates")
+    with right:
+        _draw_sandwich(lesson, gap, TRUTH)
+
+
+STEPS: dict[str, Callable[[Lessons], None]] = {
+    "1 One dyad": one_dyad,
+    "2 The sandwich": the_sandwich,
+    "3 A wrong θ": a_wrong_theta,
+    "4 The critical value": the_critical_value,
+    "5 More nodes": more_nodes,
+    "6 Two equilibria": two_equilibria,
+}
+
+
+def current_seed() -> int:
+    return int(workspace().choices.get("teaching.seed", 0))
