@@ -33,13 +33,13 @@ class Certifier:
         self._alpha, self._rule = alpha, Rule(alpha)
         self._opening = Search(space.regions(), self._rule)
         self._ends = self._searches(self._opening.regions)
-        self._farthest: dict[tuple[int, int], Witness] = {}
         self._zero_rejected: dict[tuple[int, ...], bool] = {}
         self.empty = False
 
     @property
     def first_witness(self) -> Witness | None:
-        return next(iter([*self._opening.witnesses, *self._farthest.values()]), None)
+        farthest = (search.farthest for search in self._ends.values())
+        return next(filter(None, [*self._opening.witnesses, *farthest]), None)
 
     def bound_every_end(self) -> None:
         report(STAGE, 0)
@@ -67,7 +67,7 @@ class Certifier:
             for search in unsettled:
                 self._share(search.witnesses)
                 search.witnesses.clear()
-        self.empty = not self._farthest and any(s.bound == -np.inf for s in self._ends.values())
+        self.empty = not self.first_witness and any(s.bound == -np.inf for s in self._ends.values())
         for k in range(len(self.names)):
             if 0 in self._bounds(k) and not self.empty:
                 self._rejects_zero((k,))
@@ -133,10 +133,7 @@ class Certifier:
 
     def _share(self, witnesses: list[Witness]) -> None:
         for witness in witnesses:
-            for (k, sign), search in self._ends.items():
-                held = self._farthest.get((k, sign))
-                if held is None or sign * witness.theta[k] > sign * held.theta[k]:
-                    self._farthest[k, sign] = witness
+            for search in self._ends.values():
                 search.learn(witness)
 
     def _bounds(self, k: int) -> tuple[float, float]:
@@ -179,7 +176,7 @@ class Certifier:
         return "negative" if upper < 0 or (upper == 0 and open_at_zero) else None
 
     def _end(self, k: int, sign: int) -> End:
-        bound, witness = self._bounds(k)[sign > 0], self._farthest.get((k, sign))
+        bound, witness = self._bounds(k)[sign > 0], self._ends[k, sign].farthest
         if witness is None:
             return End(bound, None, None, (), False)
         cells: tuple[str, ...] = ()

@@ -52,6 +52,7 @@ class Search:
     ) -> None:
         self.rule, self.goal, self.meter = rule, goal, Meter()
         self.witnesses: list[Witness] = []
+        self.farthest: Witness | None = None
         self.reached = -np.inf
         self.blame: Mapping[int, float] = {}
         self.refuted: list[tuple[Region, Mapping[int, float]]] = []
@@ -87,8 +88,8 @@ class Search:
         self.bound = self._current_bound()
 
     def learn(self, witness: Witness) -> None:
-        if self.goal is not None:
-            self.reached = max(self.reached, self.goal[1] * witness.theta[self.goal[0]])
+        if self.goal and (value := self.goal[1] * witness.theta[self.goal[0]]) > self.reached:
+            self.farthest, self.reached = witness, float(value)
 
     def _far_end(self, region: Region) -> float:
         if self.goal is None:
@@ -125,8 +126,9 @@ class Search:
             level = rule.ceiling(procedure, region.low, region.high, self.meter)
             if level >= region.level:
                 break
-        if self.goal is not None or not self._accepts(region, optimum.point):
-            self._add(region, optimum)
+        self._add(region, optimum)
+        if self.goal is None:
+            self._test(procedure, region.theta(optimum.point))
 
     def _set_aside(self, region: Region, optimum: Optimum) -> None:
         if optimum.status == "failed":
@@ -142,15 +144,15 @@ class Search:
             return
         self.blame = optimum.blame or self.blame
         trial = _towards(optimum.point, centre.point, 1e-6)
-        statistic, critical = self._test(region, trial)
+        statistic, critical = self._test(region.procedure, region.theta(trial))
         if statistic <= critical:
-            if self.goal is not None:
-                self._stuck.append(region)
+            self._stuck.append(region)
             return
         if len(region.rays) < 2 or self._refinements % 3 == 1:
             self._probe(region.along(trial), critical)
-        if self.goal is not None and self.reached == -np.inf:
-            self._accepts(region, centre.point)
+        if self.goal is not None and self._refinements % 2 == 1:
+            self._test(region.procedure, region.theta(centre.point))
+            self._approach(region, region.theta(trial))
         # Split whatever explains more of the rejection: loose cuts, or a loose critical value.
         parts = (
             region.split_cone(trial) if statistic - region.level > region.level - critical else []
@@ -174,7 +176,7 @@ class Search:
                 return
             for share in (1e-6, 1e-3, 0.5) if self.goal else (0.0,):
                 statistic, critical = self._test(
-                    inner, _towards(optimum.point, centre.point, share)
+                    inner.procedure, inner.theta(_towards(optimum.point, centre.point, share))
                 )
                 if statistic <= critical:
                     return
@@ -182,8 +184,18 @@ class Search:
             if level == inner.level:
                 return
 
-    def _test(self, region: Region, point: Floats) -> tuple[float, float]:
-        procedure, theta = region.procedure, region.theta(point)
+    def _approach(self, region: Region, rejected: Floats) -> None:
+        """Bisect the line from the farthest accepted θ to a rejected one beyond it."""
+        start, fixed = self.farthest, region.low == region.high
+        if start is None or (start.theta != rejected)[fixed].any():
+            return
+        accepted = start.theta
+        for _ in range(4):
+            middle = (accepted + rejected) / 2
+            statistic, critical = self._test(region.procedure, middle)
+            accepted, rejected = (middle, rejected) if statistic <= critical else (accepted, middle)
+
+    def _test(self, procedure: Procedure, theta: Floats) -> tuple[float, float]:
         self.meter.ladder(procedure)
         statistic = procedure.statistic(theta)
         critical = self.rule.ceiling(procedure, theta, theta, self.meter)
@@ -191,12 +203,6 @@ class Search:
             self.witnesses.append(Witness(theta, procedure, statistic))
             self.learn(self.witnesses[-1])
         return statistic, critical
-
-    def _accepts(self, region: Region, point: Floats) -> bool:
-        statistic, critical = self._test(region, point)
-        if statistic <= critical:
-            self._stuck.append(region)
-        return statistic <= critical
 
     def _split_box(self, region: Region, point: Floats, critical: float) -> list[Region]:
         """Halve the coefficient whose range raises the critical value most."""
