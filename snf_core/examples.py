@@ -28,15 +28,15 @@ def _path(key: str) -> Path:
 EXAMPLES: dict[str, Example] = {
     "positive": Example(
         "Friends of friends matter",
-        "360 simulated pupils in twelve grades. Each common friend makes a friendship more likely.",
+        "400 simulated pupils in twelve grades. Each common friend makes a friendship more likely.",
         _path("positive"),
-        {"intercept": -0.5, "grade_gap": -1.2, "other_gender": -0.6, "common_friends": 0.08},
+        {"intercept": 0.5, "grade_gap": -2.0, "other_gender": -0.5, "common_friends": 0.055},
     ),
     "no_effect": Example(
         "No strategic effect",
         "The same pupils, but common friends play no part. The interval should contain zero.",
         _path("no_effect"),
-        {"intercept": 0.5, "grade_gap": -1.2, "other_gender": -0.6, "common_friends": 0.0},
+        {"intercept": 0.5, "grade_gap": -2.0, "other_gender": -0.5, "common_friends": 0.0},
     ),
     "continuous": Example(
         "A continuous covariate",

@@ -26,7 +26,7 @@ class Population(NamedTuple):
 
 
 def _pupils(random: np.random.Generator) -> Population:
-    grade, gender = np.repeat(np.arange(1, 13), 30), random.choice(["girl", "boy"], 360)
+    grade, gender = random.integers(1, 13, 400), random.choice(["girl", "boy"], 400)
     return Population(
         {"grade": grade, "gender": gender},
         {"grade_gap": abs(grade[:, None] - grade), "other_gender": gender[:, None] != gender},
