@@ -39,19 +39,28 @@ def cell_ranking(
         "showgrid": False,
         "fixedrange": True,
     }
-    names = [style.label(cell, 28) for cell in shown["cell"]]
+    names = [_folded(cell) for cell in shown["cell"]]
     names = [f"<b>{n}</b>" if c == chosen else n for n, c in zip(names, shown["cell"], strict=True)]
+    folded = any("<br>" in name for name in names)
     reasons = [_reason(cell) for cell in shown.itertuples()]
     of_all = f" (highest {len(shown)} of {len(scores):,} cells)" if len(shown) < len(scores) else ""
     return style.figure(
         [*_ranked(shown, longest, chosen), {"type": "scatter", "x": [], "y": [], "yaxis": "y2"}],
-        max(400 if len(shown) > 5 else 260, 100 + 24 * len(shown)),
+        max(260, 84 + 28 * len(shown)),
         xaxis=style.axis("Score" + of_all, range=[0, 1.06 * longest], fixedrange=True),
-        yaxis=rows | {"ticktext": names},
+        yaxis=rows | {"ticktext": names, "tickfont": {"size": 10 if folded else 12}},
         yaxis2=rows | {"ticktext": reasons, "overlaying": "y", "side": "right"},
         showlegend=False,
         **_critical_line(critical_value),
     )
+
+
+def _folded(cell: str) -> str:
+    """A long pair of types goes on two lines."""
+    first, times, second = cell.partition(" × ")
+    if len(cell) <= 22 or not times:
+        return style.label(cell, 32)
+    return f"{style.label(first, 26)}<br>× {style.label(second, 26)}"
 
 
 def _ranked(shown: pd.DataFrame, longest: float, chosen: str | None) -> list[Spec]:
@@ -141,7 +150,7 @@ def cell_map(scores: pd.DataFrame, critical_value: float, chosen: str | None = N
     place = scores.loc[scores["cell"] == chosen, ["row", "column"]].to_numpy()
     return style.figure(
         [_heatmap(z), markers],
-        400,
+        420,
         xaxis=_type_axis("Second type or covariate" + hidden, columns, [-0.5, len(columns) - 0.5]),
         yaxis=_type_axis("First type or covariate", rows, [len(rows) - 0.5, -0.5]),
         shapes=[

@@ -47,10 +47,11 @@ def envelopes(shown: Envelopes, scale: Scale = "auto") -> "Figure":
     ]
     return style.figure(
         traces,
-        400,
+        420,
         xaxis=style.axis("Threshold c", range=window, showgrid=False),
         yaxis=heights.axis(),
         shapes=_constrained_range(shown, window),
+        legend={"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
     )
 
 
@@ -137,7 +138,8 @@ def _steps(shown: Envelopes, side: str, window: tuple[float, float], heights: _H
             # The lower envelope takes its new value at a step, and the upper one just after it.
             "shape": "hv" if lower else "vh",
             "color": style.LOWER_ENVELOPE if lower else style.UPPER_ENVELOPE,
-            "width": 2.5,
+            # Where they coincide, the wider one shows from beneath.
+            "width": 2 if lower else 3.5,
         },
         "hovertemplate": _HOVER,
         "legendrank": 1 if lower else 2,

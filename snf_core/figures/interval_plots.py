@@ -52,7 +52,7 @@ def intervals(result: ConfidenceSet) -> "Figure":
         return style.message("The set is empty, so there are no intervals.")
     names = sorted(result.intervals, key=lambda name: name not in result.analysis.strategic)
     panels = [_Panel(None, [_Row(f"<b>{style.label(n, 24)}</b>", result, n)]) for n in names]
-    panels[-1].title = "Value, in " + style.label(result.facts.scale, 110)
+    panels[-1].title = "Scale: " + style.label(result.facts.scale, 110)
     return _stacked(panels)
 
 
@@ -91,7 +91,7 @@ def _units(result: ConfidenceSet, name: str) -> tuple[object, ...]:
 def _axis_title(result: ConfidenceSet, name: str) -> str:
     strategic = result.analysis.strategic.get(name)
     term = f" · {STRATEGIC_TERMS[strategic.term].label}" if strategic else ""
-    return f"<b>{style.label(name, 24)}</b>{term}, in {style.label(result.facts.scale, 90)}"
+    return f"<b>{style.label(name, 24)}</b>{term} · {style.label(result.facts.scale, 90)}"
 
 
 def _stacked(panels: list[_Panel]) -> "Figure":
@@ -163,8 +163,8 @@ def _window(shown: Iterable[Interval]) -> Window:
     finite = [0.0, *filter(math.isfinite, ends)]
     span = max(finite) - min(finite) or 2.0
     return (
-        min(finite) - span * (0.5 if -math.inf in ends or not any(finite) else 0.06),
-        max(finite) + span * (0.5 if math.inf in ends or not any(finite) else 0.06),
+        min(finite) - span * (0.5 if -math.inf in ends else 0.06),
+        max(finite) + span * (0.5 if math.inf in ends else 0.06),
     )
 
 

@@ -168,7 +168,7 @@ def _lattice(
     traces = [_markers("Accepted off the grid", thetas[accepted], x, y, pale)]
     rejected, cells = thetas[~accepted], verdicts["cell"][~accepted]
     commonest = cells.value_counts().index[: len(_CELL_MARKS)]
-    groups = [(style.label(cell, 30), cells == cell) for cell in commonest]
+    groups = [(style.label(cell, 44), cells == cell) for cell in commonest]
     marks = [*_CELL_MARKS[: len(groups)], (style.GREY, "line-ne")]
     groups.append(("other cells", ~cells.isin(commonest)))
     for (name, members), (colour, symbol) in zip(groups, marks, strict=True):
@@ -199,6 +199,7 @@ def _markers(
         "y": thetas[y].to_numpy(float),
         "customdata": thetas.to_numpy(float),
         "marker": marker,
+        "selected": {"marker": {"size": 18}},
         "unselected": {"marker": {"opacity": 1}},
         "hovertemplate": "<br>".join([f"<b>{heading or name}</b>", *lines]) + "<extra></extra>",
     }

@@ -72,6 +72,7 @@ def figure(traces: Iterable[Spec], height: int = 360, **layout: Any) -> "Figure"
         "margin": {"l": 10, "r": 16, "t": 30, "b": 10},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
+        "modebar": {"remove": ["zoomIn2d", "zoomOut2d", "autoScale2d"]},
     }
     return Figure({"data": list(traces), "layout": defaults | layout})
 

@@ -5,13 +5,14 @@ certified intervals we therefore search the other coefficients before calling it
 """
 
 import math
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from snf_core.analysis import DF
-from snf_core.arrays import Bools, Floats
+from snf_core.arrays import Bools, Floats, Ints
 from snf_core.progress import report
 from snf_core.results import ConfidenceSet
 
@@ -20,9 +21,9 @@ if TYPE_CHECKING:
 
 _LATTICE = 30
 _SMALLEST_LATTICE = 10
-_ROUNDS = 40
-# Atoms scored in all, which keeps a figure near a second whatever the design.
-_WORK = 1e8
+_TRIES = 40
+# Atoms scored in all, which keeps a figure to a second or two whatever the design.
+_WORK = 1.5e7
 
 
 def theta_names(result: ConfidenceSet) -> list[str]:
@@ -76,31 +77,41 @@ def window(result: ConfidenceSet, name: str) -> tuple[float, float]:
 def tested_lattice(
     result: ConfidenceSet, model: "Model", x: str, y: str, anchors: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A θ for each point of a lattice over (x, y), and beside it `accepted` and `cell`.
+    """A θ for each point of a lattice over (x, y), and its row of `Model.rejecting_cells`.
 
-    The other coefficients are those of the nearest of `anchors`, unless the search found
-    accepted ones. Lattice points that are anchors themselves are left out.
+    The other coefficients are accepted ones where the search finds any, and else those of the
+    nearest accepted θ. The search starts from `anchors`, whose own points are left out.
     """
-    from scipy.spatial import KDTree
-
     tests = _WORK / model.atom_count
-    size = int(np.clip(math.sqrt(tests / 2), _SMALLEST_LATTICE, _LATTICE))
+    size = int(np.clip(math.sqrt(tests / 3), _SMALLEST_LATTICE, _LATTICE))
     axes = [_lattice_axis(result, name, size) for name in (x, y)]
-    plane = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-    spans = _spans(plane)
-    distance, nearest = KDTree(anchors[[x, y]].to_numpy() / spans).query(plane / spans)
-    new = distance > 1e-9
-    thetas = anchors.iloc[nearest[new]].reset_index(drop=True)
-    thetas[[x, y]] = plane[new]
-    verdicts = model.rejecting_cells(thetas).reset_index(drop=True)
-    doubtful = np.flatnonzero(~verdicts["accepted"].to_numpy(bool) & _within(result, thetas, x, y))
-    free = [n for n in thetas if n not in (x, y) and not listed_values(result, n)]
-    if len(doubtful) and free:
-        starts = _along_the_set(thetas.iloc[doubtful], anchors, nearest[new][doubtful], x, y, free)
-        found = _search(model, *starts, min(_ROUNDS, int(tests / 2 / len(doubtful))))
-        thetas.loc[found.index] = found
-        verdicts.loc[found.index, "accepted"] = True
-    return thetas, verdicts
+    points = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+    steps = np.array([np.diff(values).mean() if len(values) > 1 else 1.0 for values in axes])
+    plane = _Plane([list(anchors).index(name) for name in (x, y)], steps)
+    points = points[plane.nearest(anchors.to_numpy(), points)[0] > 1e-6]
+    known = anchors.to_numpy()
+    if not result.empty:
+        inside = points[_within(result, x, points[:, 0]) & _within(result, y, points[:, 1])]
+        free = np.array([n not in (x, y) and not listed_values(result, n) for n in anchors])
+        known = _grown(model, anchors, plane, inside, free, max(tests, 4 * len(points)))
+    thetas = known[plane.nearest(known, points)[1]]
+    thetas[:, plane.columns] = points
+    table = pd.DataFrame(thetas, columns=anchors.columns)
+    return table, model.rejecting_cells(table)
+
+
+@dataclass(frozen=True, eq=False)
+class _Plane:
+    """The two `columns` of θ that are drawn, and the lattice's step in each."""
+
+    columns: list[int]
+    steps: Floats
+
+    def nearest(self, thetas: Floats, points: Floats) -> tuple[Floats, Ints]:
+        """For each point, the distance in steps to the nearest θ, and that θ's row."""
+        from scipy.spatial import KDTree
+
+        return KDTree(thetas[:, self.columns] / self.steps).query(points / self.steps)
 
 
 def _spans(plane: Floats) -> Floats:
@@ -120,47 +131,46 @@ def _lattice_axis(result: ConfidenceSet, name: str, size: int) -> Floats:
         origin = grid[np.abs(grid).argmin()]
         step = own * round(step / own) if step >= own else own / round(own / step)
     multiples = np.arange(math.ceil((low - origin) / step), math.floor((high - origin) / step) + 1)
-    return np.round(origin + step * multiples, 9 - math.floor(math.log10(step))) + 0.0
+    values = np.asarray(origin + step * multiples, np.float64)
+    return values.round(9 - math.floor(math.log10(step))) + 0.0
 
 
-def _within(result: ConfidenceSet, thetas: pd.DataFrame, x: str, y: str) -> Bools:
-    inside = np.full(len(thetas), not result.empty)
-    for name in {x, y} & result.intervals.keys():
-        inside &= thetas[name].between(*result.intervals[name].bounds).to_numpy()
-    return inside
+def _within(result: ConfidenceSet, name: str, values: Floats) -> Bools:
+    low, high = result.intervals[name].bounds if name in result.intervals else (-np.inf, np.inf)
+    return (low <= values) & (values <= high)
 
 
-def _along_the_set(
-    thetas: pd.DataFrame, anchors: pd.DataFrame, nearest: Floats, x: str, y: str, free: list[str]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Starts that follow the set's tilt from their anchors, and its spread about that tilt."""
-    plane, others = anchors[[x, y]].to_numpy(), anchors[free].to_numpy()
-    centred = others - others.mean(0)
-    tilt = np.linalg.lstsq(plane - plane.mean(0), centred)[0]
-    starts = thetas.copy()
-    starts[free] += (thetas[[x, y]].to_numpy() - plane[nearest]) @ tilt
-    return starts, pd.DataFrame(centred - (plane - plane.mean(0)) @ tilt, columns=free)
+def _grown(
+    model: "Model", anchors: pd.DataFrame, plane: _Plane, points: Floats, free: Bools, tests: float
+) -> Floats:
+    """The anchors, and accepted θ found above `points` by working outward from them.
 
-
-def _search(
-    model: "Model", starts: pd.DataFrame, spread: pd.DataFrame, rounds: int
-) -> pd.DataFrame:
-    """The accepted θ that a random descent finds, under the labels of their starts."""
-    random = np.random.default_rng(0)
-    moves = spread.reindex(columns=starts.columns, fill_value=0.0).to_numpy()
-    best, lowest = starts.to_numpy(copy=True), np.full(len(starts), np.inf)
-    accepted = np.zeros(len(starts), bool)
-    for number in range(rounds):
-        report("Testing the surroundings", number / rounds)
-        left = np.flatnonzero(~accepted)
-        if not len(left):
+    A point next to the accepted ones first follows the set's tilt from its neighbour. Then it
+    tries random moves of the `free` coefficients, shaped like the set, and keeps those that help.
+    """
+    known, random = anchors.to_numpy(), np.random.default_rng(0)
+    centred = known - known.mean(axis=0)
+    tilt = np.linalg.lstsq(centred[:, plane.columns], centred)[0]
+    moves = (centred - centred[:, plane.columns] @ tilt) * free
+    best, lowest = np.zeros((len(points), known.shape[1])), np.full(len(points), np.inf)
+    parent, tries = np.full(len(points), -1), np.zeros(len(points), int)
+    spent = 0
+    while free.any() and spent < tests:
+        report("Testing the surroundings", spent / tests)
+        distance, nearest = plane.nearest(known, points)
+        near = (distance > 0) & ((distance < 1.5) | (spent == 0))
+        if not len(rows := np.flatnonzero(near & (tries < _TRIES))):
             break
-        first, second = moves[random.integers(len(moves), size=(2, len(left)))]
-        reach = 2 ** random.uniform(-3, 1, (len(left), 1)) if number else 0
-        trials = best[left] + reach * (first - second)
-        verdicts = model.rejecting_cells(pd.DataFrame(trials, columns=starts.columns))
+        neighbour = known[nearest[rows]]
+        followed = neighbour + (points[rows] - neighbour[:, plane.columns]) @ tilt * free
+        first, second = moves[random.integers(len(moves), size=(2, len(rows)))]
+        moved = best[rows] + 2 ** random.uniform(-4, 0, (len(rows), 1)) * (first - second)
+        trials = np.where((parent != nearest)[rows, None], followed, moved)
+        trials[:, plane.columns] = points[rows]
+        verdicts = model.rejecting_cells(pd.DataFrame(trials, columns=anchors.columns))
         statistic = verdicts["statistic"].to_numpy(float)
-        accepted[left] = verdicts["accepted"].to_numpy(bool)
-        better = accepted[left] | (statistic <= lowest[left])
-        best[left[better]], lowest[left[better]] = trials[better], statistic[better]
-    return pd.DataFrame(best, starts.index, starts.columns)[accepted]
+        better = statistic <= lowest[rows]
+        best[rows[better]], lowest[rows[better]] = trials[better], statistic[better]
+        parent[rows], tries[rows], spent = nearest[rows], tries[rows] + 1, spent + len(rows)
+        known = np.concatenate([known, trials[verdicts["accepted"].to_numpy(bool)]])
+    return known

@@ -1,0 +1,1 @@
+"""What the Inversion, Envelopes and Compare pages are made of."""

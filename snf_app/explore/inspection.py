@@ -1,0 +1,164 @@
+"""All the work behind one redraw of the Envelopes page. Nothing here calls Streamlit."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from snf_app.explore import landmarks
+from snf_core import figures
+from snf_core.figures.cell_plots import SIDES
+from snf_core.figures.envelope_plot import Scale
+from snf_core.figures.style import number
+from snf_core.results import ConfidenceSet, Envelopes, PointTest
+from snf_core.results.wording import p_text
+from snf_core.text import escape_markdown
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+    from snf_core.model import Model
+
+VIEWS = {"ranking": "Ranking", "map": "Map", "null": "Null distribution", "table": "Table"}
+
+_CELLS_NAMED = 6
+_EVIDENCE = {
+    "lower": ("the links", "at least", "at or below"),
+    "upper": ("the missing links", "at most", "below"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    """One θ examined. `overview` is the figure of the view asked for; the table has none."""
+
+    test: PointTest
+    scores: pd.DataFrame
+    overview: "Figure | None"
+    envelopes: Envelopes
+    envelope_figure: "Figure"
+
+
+def redraw(
+    model: "Model",
+    theta: dict[str, float],
+    cell: str | None = None,
+    *,
+    view: str = "ranking",
+    tightest: bool = False,
+    scale: Scale = "auto",
+) -> Inspection:
+    """Test θ and draw it. The envelopes are those of `cell`, or else of the highest score's."""
+    test, scores = model.test(theta), model.cell_scores(theta)
+    if cell is None or not (scores["cell"] == cell).any():
+        cell = scores["cell"].iloc[0]
+    opened = None if tightest else cell
+    envelopes = model.envelopes(theta, opened)
+    overview = None
+    if view == "ranking":
+        overview = figures.cell_ranking(scores, test.critical_value, opened)
+    elif view == "map":
+        overview = figures.cell_map(scores, test.critical_value, opened)
+    elif view == "null":
+        draws = model.null_draws(theta)
+        overview = figures.null_distribution(draws, test.critical_value, test.statistic)
+    return Inspection(test, scores, overview, envelopes, figures.envelopes(envelopes, scale))
+
+
+def verdict(test: PointTest, scores: pd.DataFrame) -> str:
+    """The decision and the reason for it, in Markdown."""
+    statistic, critical = _told_apart(test.statistic, test.critical_value)
+    p_value = f"p = {number(test.p_value, 3)}"
+    if test.accepted:
+        return (
+            f"**Accepted** ({p_value}). The highest score, {statistic}, is within the critical "
+            f"value {critical}."
+        )
+    binding = scores[scores["binds"]]
+    worst_of_each_side = [
+        f"**{escape_markdown(cell.cell)}** has {SIDES[str(cell.side)]}"
+        for cell in binding.drop_duplicates("side").itertuples()
+    ]
+    return (
+        f"**Rejected** ({p_value}) by {len(binding):,} of {len(scores):,} cells. The highest score "
+        f"is {statistic}, against the critical value {critical}. For this θ, "
+        f"{' and '.join(worst_of_each_side)}."
+    )
+
+
+def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
+    """What a run says of θ, if it is one of the run's landmarks, in Markdown."""
+    if result.contradiction and theta == result.contradiction.closest:
+        cells = listed(result.contradiction.cells)
+        return escape_markdown(f"This is the closest fit found. No θ satisfies all of: {cells}.")
+    if result.no_effect and theta == result.no_effect.best and result.no_effect.rejected:
+        return (
+            "This is the best fit found with no strategic effect. Whatever the other coefficients "
+            f"are, some cell rejects it ({p_text(result.no_effect.p_value)})."
+        )
+    held = [
+        f"the {side} end of {name}" + (f" (held by {listed(end.cells)})" if end.cells else "")
+        for name, side, end in landmarks.sides(result)
+        if end.nearest == theta
+    ]
+    return (
+        escape_markdown(f"Of the accepted θ found, this is the nearest to {' and '.join(held)}.")
+        if held
+        else None
+    )
+
+
+def listed(cells: Sequence[str]) -> str:
+    more = f" and {len(cells) - _CELLS_NAMED:,} more" if len(cells) > _CELLS_NAMED else ""
+    return "; ".join(cells[:_CELLS_NAMED]) + more
+
+
+def _told_apart(first: float, second: float) -> tuple[str, str]:
+    """Both numbers, with enough digits that different ones look different."""
+    digits = next((d for d in range(4, 12) if number(first, d) != number(second, d)), 4)
+    return number(first, digits), number(second, digits)
+
+
+def reading(shown: Envelopes, scores: pd.DataFrame) -> str:
+    """What the marked point of the envelopes says, in Markdown."""
+    if shown.worst is None or shown.score <= 0:
+        return "The envelopes violate nothing at the thresholds tested."
+    c, share, side = shown.worst
+    cell = scores.iloc[0] if shown.cell is None else scores[scores["cell"] == shown.cell].iloc[0]
+    name = f"**{escape_markdown(cell['cell'])}**"
+    evidence, limit, below = _EVIDENCE[side]
+    amount = {0.0: "none", 1.0: "all"}.get(share, f"{limit} {_percent(share)}")
+    said = f"In {name}, {evidence} imply that {amount} of the shocks lie {below} c = {number(c)}"
+    if shown.cdf is not None:
+        said += f", where the law puts {_percent(float(np.interp(c, shown.c, shown.cdf)))}"
+    elif isinstance(cell["partner"], str):
+        said += f", which conflicts with **{escape_markdown(cell['partner'])}**"
+    chance = "more than chance allows" if shown.score > shown.critical_value else "within chance"
+    return f"{said}. The gap is {chance}."
+
+
+def _percent(share: float) -> str:
+    # A share near 1 needs the digits that tell it from 1.
+    nines = -math.floor(math.log10(1 - share)) - 1 if 0.9 < share < 1 else 0
+    return number(100 * share, 3 + min(nines, 8)) + "%"
+
+
+def score_table(scores: pd.DataFrame) -> pd.DataFrame:
+    """The scores under headings for people."""
+    violated = scores["score"] > 0
+    table = pd.DataFrame(
+        {
+            "Cell": scores["cell"],
+            "Score": scores["score"],
+            "Rejects": scores["binds"],
+            "Violation": scores["side"].map(SIDES).where(violated, ""),
+            "Threshold": scores["threshold"].where(violated),
+            "Against": scores["partner"].where(violated),
+            "Dyads": scores["dyads"],
+            "Links": scores["links"],
+        }
+    )
+    return table if scores["partner"].notna().any() else table.drop(columns="Against")

@@ -1,0 +1,111 @@
+"""A run's projections, in which a click chooses θ."""
+
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.explore import inspection, landmarks, theta_controls
+from snf_app.workspace import Run, Workspace
+from snf_core import figures
+from snf_core.analysis import DF, INTERCEPT
+from snf_core.figures import surroundings
+from snf_core.figures.projection_plots import theta_at
+from snf_core.results import ConfidenceSet
+from snf_core.results.wording import theta_text
+from snf_core.text import escape_markdown
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+_PAIR, _CORNER = "One pair", "All pairs"
+
+
+def show(space: Workspace, run: Run) -> None:
+    result = run.result
+    if result.empty and result.contradiction is None:
+        return
+    st.subheader("Around the closest fit" if result.empty else "Projections", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        view = _PAIR if result.empty else _view()
+        pair = _pair(result) if view == _PAIR else None
+        around = pair is not None and (
+            result.empty
+            or widgets.choice(st.toggle, "inversion around", True, "Show the rejected surroundings")
+        )
+    model = run.model if around else None
+    drawn = widgets.computed(
+        "projection",
+        (result, pair, around),
+        lambda: figures.projection(result, *pair, model) if pair else figures.corner(result),
+        here="inversion",
+    )
+    if drawn is not None:
+        _clickable(space, run, drawn, "projection" if pair else "corner")
+        st.caption(_caption(result, around))
+
+
+def _view() -> str:
+    return widgets.choice(
+        st.segmented_control,
+        "inversion view",
+        _PAIR,
+        "Projections",
+        options=[_PAIR, _CORNER],
+        required=True,
+        label_visibility="collapsed",
+    )
+
+
+def _pair(result: ConfidenceSet) -> tuple[str, str]:
+    def shown(name: str) -> str:
+        return "Degrees of freedom" if name == DF else name
+
+    def pick(key: str, label: str, names: list[str], default: str) -> str:
+        options = {"options": names, "format_func": shown, "width": 200}
+        return widgets.choice(st.selectbox, f"inversion {key}", default, label, **options)
+
+    names = surroundings.theta_names(result)
+    y = pick("y", "Vertical axis", names, next(iter(result.analysis.strategic)))
+    others = [name for name in names if name != y]
+    usual = min(others, key=lambda n: (bool(surroundings.listed_values(result, n)), n == INTERCEPT))
+    return pick("x", "Horizontal axis", others, usual), y
+
+
+def _clickable(space: Workspace, run: Run, drawn: "Figure", name: str) -> None:
+    def clicked() -> None:
+        for point in st.session_state[name]["selection"]["points"][:1]:
+            if theta := theta_at(drawn, point["curve_number"], point["point_index"]):
+                theta_controls.choose(space, theta)
+
+    if space.is_stale(run):
+        widgets.chart(drawn, name)
+        return
+    widgets.chart(drawn, name, on_select=clicked, selection_mode="points")
+    if space.theta is None or not landmarks.belongs(space.theta, run.analysis):
+        st.markdown("Click a marker to choose its θ.")
+        return
+    theta, model = space.theta, run.model
+    said = widgets.computed(
+        "chosen",
+        (space.key, tuple(theta.items())),
+        lambda: inspection.verdict(model.test(theta), model.cell_scores(theta)),
+    )
+    with st.container(key="chosen", horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(f"Chosen θ: {escape_markdown(theta_text(theta))}.  \n{said or ''}")
+        theta_controls.inspect_button(space, "See which cells bind", theta, "inspect chosen")
+
+
+def _caption(result: ConfidenceSet, around: bool) -> str:
+    if result.empty:
+        return (
+            "Every θ is rejected. Each marker keeps the other coefficients at the closest fit, and "
+            "shows the cell with the highest score there."
+        )
+    said = "Each marker is one tested θ. No θ outside the dashed box is accepted."
+    if not around:
+        return f"{said} Blank space inside it may hold accepted θ that the grid misses."
+    return (
+        f"{said} A rejected marker takes the other coefficients from the nearest accepted θ. "
+        "Inside the box a short search found none that fit, which is no proof that there are none."
+    )

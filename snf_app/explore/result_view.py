@@ -1,0 +1,130 @@
+"""A run's result: the sentence and the intervals first, then what lies behind them."""
+
+import math
+
+import pandas as pd
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.explore import inspection, landmarks
+from snf_app.explore.theta_controls import inspect_button
+from snf_app.workspace import Run, Workspace
+from snf_core import figures
+from snf_core.figures import surroundings
+from snf_core.figures.style import number
+from snf_core.results import ConfidenceSet, End, wording
+from snf_core.text import escape_markdown
+
+_END_COLUMNS = (2, 1.3, 1.5, 5, 1.5)
+
+
+def headline(space: Workspace, run: Run) -> None:
+    result = run.result
+    widgets.mark_if_stale(space, run)
+    if space.is_stale(run):
+        st.button("Go back to its settings", on_click=space.restore, args=(run,))
+    with st.container(key="headline"):
+        st.subheader(escape_markdown(result.headline), anchor=False)
+    if not result.empty:
+        widgets.chart(figures.intervals(result), "intervals")
+    _tests(space, run)
+    for note in result.notes:
+        st.info(escape_markdown(note), icon=":material/lightbulb:")
+    for warning in result.warnings:
+        st.caption(f":material/warning: {escape_markdown(warning)}")
+    st.caption(
+        "The guarantee is for a model and test fixed in advance. Trying designs until one looks "
+        "good voids it."
+    )
+
+
+def _tests(space: Workspace, run: Run) -> None:
+    result = run.result
+    if result.contradiction:
+        _with_button(
+            space,
+            run,
+            f"No θ is accepted, so the model itself is rejected "
+            f"({wording.p_text(result.contradiction.p_value)}).",
+            "See the closest fit",
+            result.contradiction.closest,
+        )
+    elif result.no_effect and (said := wording.no_effect_text(result)):
+        label = "See why" if result.no_effect.rejected else "See its best fit"
+        _with_button(space, run, said, label, result.no_effect.best)
+    if result.df:
+        listed = ", ".join(f"{value:g}" for value in result.df)
+        st.markdown(f"Degrees of freedom not ruled out: {listed}.")
+
+
+def _with_button(
+    space: Workspace, run: Run, said: str, label: str, theta: dict[str, float] | None
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(escape_markdown(said), width="content")
+        if theta and not space.is_stale(run):
+            inspect_button(space, label, theta, "why")
+
+
+def ends(space: Workspace, run: Run) -> None:
+    """For each end: the bound, how near an accepted θ comes, and the cells that hold it there."""
+    result = run.result
+    if result.empty:
+        return
+    st.subheader("What holds each end", anchor=False)
+    headings = ("End", "Certified bound", "Farthest accepted", "Held in place by")
+    with st.container(gap="xxsmall", key="ends"):
+        for column, heading in zip(st.columns(_END_COLUMNS), headings, strict=False):
+            column.caption(heading)
+        for place, (name, side, end) in enumerate(landmarks.sides(result)):
+            *columns, action = st.columns(_END_COLUMNS, vertical_alignment="center")
+            for column, text in zip(columns, _end_row(result, name, side, end), strict=True):
+                column.text(text)
+            if end.nearest and not space.is_stale(run):
+                with action:
+                    theta = escape_markdown(wording.theta_text(end.nearest))
+                    inspect_button(space, "Inspect", end.nearest, f"end {place}", theta)
+
+
+def _end_row(result: ConfidenceSet, name: str, side: str, end: End) -> tuple[str, ...]:
+    bound = wording.rounded_bounds(result.intervals[name])[side == "upper"].replace("-", "−")
+    if math.isinf(end.bound):
+        bound = "unbounded" if end.settled else "none found"
+    attained = "none found" if end.attained is None else number(end.attained)
+    return f"{name}, {side}", bound, attained, inspection.listed(end.cells) or "–"
+
+
+def details(result: ConfidenceSet) -> None:
+    if result.grid is not None:
+        with st.expander("Grid results"):
+            st.caption(
+                f"{result.grid.accepted:,} of {result.grid.points:,} grid points are accepted"
+                f"{'' if result.grid.complete else ' so far'}. A grid sees the set from inside and "
+                "can miss parts of it, so report the certified intervals."
+            )
+            st.dataframe(grid_table(result), hide_index=True, placeholder="none")
+    with st.expander("The model and test behind this result"):
+        st.code(result.summary(), language=None, wrap_lines=True)
+
+
+def grid_table(result: ConfidenceSet) -> pd.DataFrame:
+    """A row an axis: its values, the range accepted, and whether that touches the grid's edge."""
+    grid = result.grid
+    if grid is None:
+        return pd.DataFrame()
+    rows = []
+    for name, values in grid.axes.items():
+        if surroundings.listed_values(result, name):
+            continue
+        contact = zip(("lower", "upper"), grid.edge_contact.get(name, (False, False)), strict=True)
+        accepted = grid.projections.get(name)
+        rows.append(
+            {
+                "Coefficient": name,
+                "Grid": f"{len(values):,} values, {number(values[0])} to {number(values[-1])}",
+                "Chosen": "automatically" if name in grid.automatic else "by you",
+                "Accepted on the grid": " to ".join(number(v, 6) for v in accepted or ()) or None,
+                "Touches the grid's edge": " and ".join(s for s, on in contact if on) or "no",
+            }
+        )
+    return pd.DataFrame(rows)

@@ -1,0 +1,115 @@
+"""Starting a run, watching it, and the two settings that only a run has: effort and grid."""
+
+import math
+from functools import partial
+
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.explore import landmarks
+from snf_app.workspace import Workspace
+from snf_core.analysis import Range
+from snf_core.figures import surroundings
+from snf_core.text import escape_markdown
+
+_EFFORTS = (0.25, 1.0, 4.0, 16.0, 64.0)
+_GRID_STEPS = 20
+_PARTS = {"start": "From", "stop": "To", "step": "Step"}
+
+
+def show(space: Workspace) -> None:
+    def start() -> None:
+        space.start_run()
+
+    job, run = space.run_job, space.run
+    running = job is not None and job.running
+    current = run is not None and run.result.complete and not space.is_stale(run)
+    with st.container(horizontal=True):
+        st.button(
+            "Run again" if current else "Run the inversion",
+            key="run",
+            type="secondary" if current else "primary",
+            icon=":material/play_arrow:",
+            disabled=running and job is not None and job.key == space.key,
+            on_click=start,
+        )
+        with st.expander("Search effort and grid (optional)"):
+            _effort(space)
+            _grid(space)
+    if job is None:
+        return
+    widgets.progress(job, "run")
+    if running and not job.running:
+        st.rerun()
+    if job.key == space.key and not current:
+        if job.error is not None:
+            widgets.show_error(job.error, here="inversion")
+        elif job.state == "cancelled":
+            st.info("The run was cancelled before it had anything to report.")
+
+
+def _effort(space: Workspace) -> None:
+    widgets.setting(
+        st.select_slider,
+        "search.effort",
+        "Search effort",
+        options=sorted({*_EFFORTS, space.analysis.search.effort}),
+        format_func="{:g}×".format,
+        help="The intervals are valid at any effort. More takes longer and can narrow them.",
+        width=400,
+    )
+
+
+def _grid(space: Workspace) -> None:
+    st.caption(
+        "The intervals need no grid. One is laid over them to draw the projections; set your own "
+        "values to zoom in, or to match a published grid."
+    )
+    analysis = space.analysis
+    names = [name for name in analysis.coefficients if name != analysis.normalized]
+    for place, name in enumerate(names):
+        switch, *fields = st.columns([1.4, 1, 1, 1], vertical_alignment="bottom")
+        with switch:
+            widgets.bound(
+                st.toggle,
+                f"Set the grid of {escape_markdown(name)}",
+                key=f"grid {place}",
+                value=name in analysis.grid,
+                change=partial(_switch, space, name),
+            )
+        if name not in analysis.grid:
+            continue
+        for (part, label), column in zip(_PARTS.items(), fields, strict=True):
+            with column:
+                widgets.bound(
+                    st.number_input,
+                    label,
+                    key=f"grid {place} {part}",
+                    value=float(getattr(analysis.grid[name], part)),
+                    change=partial(_edit, space, name, part),
+                    step=analysis.grid[name].step,
+                    format="%.10g",
+                )
+    if given := [len(analysis.grid[name]) for name in names if name in analysis.grid]:
+        st.caption(f"Your values make {math.prod(given):,} combinations.")
+
+
+def _switch(space: Workspace, name: str, own: bool) -> None:
+    grid = {other: axis for other, axis in space.analysis.grid.items() if other != name}
+    if own:
+        grid[name] = _suggested_axis(space, name)
+    space.analysis = space.analysis.replace(grid=grid)
+
+
+def _suggested_axis(space: Workspace, name: str) -> Range:
+    run = space.run
+    known = run is not None and name in run.result.intervals and name != run.analysis.normalized
+    low, high = surroundings.window(run.result, name) if run and known else (-5.0, 5.0)
+    return landmarks.rounded_range(low, high, _GRID_STEPS)
+
+
+def _edit(space: Workspace, name: str, part: str, value: float) -> None:
+    grid = space.analysis.grid
+    space.analysis = space.analysis.replace(
+        grid={**grid, name: grid[name].replace(**{part: value})}
+    )

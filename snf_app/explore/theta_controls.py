@@ -1,0 +1,127 @@
+"""Choosing θ by slider, typing or a jump.
+
+The workspace holds θ at full precision. A widget only shows its own coefficient and changes
+nothing else, so a θ on the edge of the set is never rounded out of it.
+"""
+
+import math
+from functools import partial
+
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.explore import landmarks
+from snf_app.explore.landmarks import Landmark, Theta
+from snf_app.workspace import Workspace
+from snf_core.analysis import DF
+from snf_core.errors import SNFError
+from snf_core.results import ConfidenceSet
+from snf_core.text import escape_markdown
+
+_IN_A_ROW = 5
+_SLIDER_STEPS = 200
+_LARGEST = 1e15
+
+
+def choose(space: Workspace, theta: Theta) -> None:
+    """Jump to θ, and open the cell with the highest score there."""
+    space.theta, space.cell = dict(theta), None
+
+
+def inspect_button(
+    space: Workspace, label: str, theta: Theta, key: str, tip: str | None = None
+) -> None:
+    """A button that opens θ on the Envelopes page."""
+    if st.button(label, key=key, help=tip, icon=":material/ssid_chart:"):
+        choose(space, theta)
+        widgets.go_to("envelopes")
+
+
+def jumps(space: Workspace, result: ConfidenceSet, theta: Theta) -> None:
+    """Buttons for a run's landmarks. The one that θ stands on is highlighted."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for mark in filter(None, [landmarks.middle(result), landmarks.without_effect(result)]):
+            st.button(
+                mark.label,
+                on_click=choose,
+                args=(space, mark.theta),
+                type="primary" if mark.theta == theta else "secondary",
+            )
+        if ends := {mark.label: mark for mark in landmarks.ends(result)}:
+            _end_picker(space, ends, theta)
+
+
+def _end_picker(space: Workspace, ends: dict[str, Landmark], theta: Theta) -> None:
+    def jump(label: str | None) -> None:
+        if label is not None:
+            space.choices["envelopes end"] = label
+            choose(space, ends[label].theta)
+
+    # Several ends can share a θ, so the one that was asked for comes first.
+    here = [label for label, mark in ends.items() if mark.theta == theta]
+    asked = space.choices.get("envelopes end")
+    widgets.bound(
+        st.selectbox,
+        "Jump to an interval's end",
+        list(ends),
+        key="envelopes end",
+        value=asked if asked in here else next(iter(here), None),
+        change=jump,
+        index=None,
+        placeholder="Jump to an interval's end",
+        label_visibility="collapsed",
+        width=280,
+    )
+
+
+def coefficients(space: Workspace, theta: Theta, spans: dict[str, tuple[float, float]]) -> None:
+    """A control for each part of θ."""
+
+    def change(name: str, value: float | None) -> None:
+        if value is None or abs(value) > _LARGEST:
+            raise SNFError(f"Type a number between −{_LARGEST:g} and {_LARGEST:g}.")
+        # An edit can arrive before the redraw of the last one, so build on the stored θ.
+        latest = space.theta if space.theta and space.theta.keys() == theta.keys() else theta
+        space.theta = {**latest, name: float(value)}
+
+    analysis = space.analysis
+    names = [*analysis.coefficients, *([DF] if analysis.df_values else [])]
+    across = math.ceil(len(names) / math.ceil(len(names) / _IN_A_ROW))
+    for first in range(0, len(names), across):
+        for name, column in zip(names[first:], st.columns(across, gap="medium"), strict=False):
+            edit = {"value": theta[name], "change": partial(change, name)}
+            key = f"theta {names.index(name)}"
+            with column:
+                if name == DF:
+                    _listed("Degrees of freedom", analysis.df_values, "{:g}", key, edit)
+                elif name == analysis.normalized:
+                    _listed(f"{escape_markdown(name)} (fixed)", (-1.0, 1.0), "{:+g}", key, edit)
+                else:
+                    _continuous(escape_markdown(name), spans[name], key, edit)
+
+
+def _listed(label: str, values: tuple[float, ...], shown: str, key: str, edit: dict) -> None:
+    widgets.bound(
+        st.selectbox, label, values, key=f"{key} listed", format_func=shown.format, **edit
+    )
+
+
+def _continuous(label: str, span: tuple[float, float], key: str, edit: dict) -> None:
+    low, high = span
+    # Doubling, so that the slider holds a typed value and still keeps its ends while it is dragged.
+    while not low <= edit["value"] <= high:
+        low, high = 1.5 * low - 0.5 * high, 1.5 * high - 0.5 * low
+    ticks = landmarks.rounded_range(low, high, _SLIDER_STEPS)
+    shared = {"step": ticks.step, **edit}
+    with st.container(gap="xxsmall"):
+        widgets.bound(st.number_input, label, key=f"{key} typed", format="%.6g", **shared)
+        widgets.bound(
+            st.slider,
+            f"Slide {label}",
+            ticks.start,
+            ticks.stop,
+            key=f"{key} slider",
+            format="%.4g",
+            label_visibility="collapsed",
+            **shared,
+        )

@@ -1,0 +1,133 @@
+"""Sets of analyses that differ in one choice, and names that tell runs apart."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from snf_app.workspace import Run
+from snf_core.analysis import DF, Analysis
+from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS, STRATEGIC_TERMS
+from snf_core.results import wording
+
+if TYPE_CHECKING:
+    from snf_core.model import Model
+
+_ONLY_WITH_ONE_KIND_OF_LAW = {
+    "aggregator": None,
+    "constrained": None,
+    "thresholds": "auto",
+    "critical": "simulated",
+    "normalize": None,
+    "df": None,
+}
+
+
+def assumptions(model: "Model") -> list[Analysis]:
+    """A known law, a symmetric one, and no restriction."""
+    analysis = model.analysis
+    known = analysis.test.errors if analysis.test.known_law else "logistic"
+    return [_under(analysis, errors) for errors in (known, "symmetric", "unrestricted")]
+
+
+def _under(analysis: Analysis, errors: str) -> Analysis:
+    if SHOCKS[errors].known == analysis.test.known_law:
+        return analysis.updated(test={"errors": errors})
+    # The coefficients change their units, so a grid of the old ones means nothing.
+    return analysis.replace(grid={}).updated(test={**_ONLY_WITH_ONE_KIND_OF_LAW, "errors": errors})
+
+
+def aggregators(model: "Model") -> list[Analysis]:
+    """Every aggregator that is valid under the present assumption."""
+    analysis, test = model.analysis, model.analysis.test
+    return [
+        analysis
+        if name == test.chosen_aggregator
+        else analysis.updated(test={"aggregator": name, "critical": "simulated"})
+        for name, aggregator in AGGREGATORS.items()
+        if (aggregator.code is not None if test.known_law else aggregator.without_law)
+    ]
+
+
+def floors(model: "Model") -> list[Analysis]:
+    """The present floor, no floor, and those that drop about a quarter and half of the cells."""
+    sizes = model.design.cells["dyads"].to_numpy()
+    tried = [1, *np.quantile(sizes, [0.25, 0.5], method="higher").tolist()]
+    by_cells_kept = {
+        int((sizes >= floor).sum()): model.analysis.updated(cells={"floor": int(floor)})
+        for floor in reversed(tried)
+    }
+    by_cells_kept[int((sizes >= model.design.floor).sum())] = model.analysis
+    return [by_cells_kept[kept] for kept in sorted(by_cells_kept, reverse=True)]
+
+
+SETS: dict[str, Callable[["Model"], list[Analysis]]] = {
+    "Three assumption levels": assumptions,
+    "Aggregators": aggregators,
+    "Floors": floors,
+}
+
+
+def _facets(run: Run) -> list[str]:
+    """A phrase for each way in which runs can differ, the most telling first."""
+    analysis, test, facts = run.analysis, run.analysis.test, run.result.facts
+    terms = " + ".join(STRATEGIC_TERMS[term.term].label for term in analysis.strategic.values())
+    return [
+        f"{facts.nodes:,} nodes, {facts.links:,} links",
+        SHOCKS[test.errors].label,
+        " + ".join(analysis.covariates),
+        terms,
+        AGGREGATORS[test.chosen_aggregator].label,
+        f"floor {facts.floor:,}",
+        f"{facts.cells:,} cells",
+        f"α = {test.alpha:g}",
+        "constrained" if test.is_constrained else "unconstrained",
+        CRITICAL_VALUES[test.critical].label,
+        facts.thresholds,
+        f"{test.draws:,} draws",
+        f"seed {test.seed}",
+        f"effort {analysis.search.effort:g}×",
+        "own grid" if analysis.grid.keys() - {DF} else "automatic grid",
+    ]
+
+
+def names(runs: Sequence[Run]) -> list[str]:
+    """Each run's number, and as few of its settings as tell it from the others."""
+    facets = [_facets(run) for run in runs]
+    chosen: list[int] = []
+    groups = 1
+    for place in range(len(facets[0]) if facets else 0):
+        split = len({tuple(f[k] for k in (*chosen, place)) for f in facets})
+        if split > groups:
+            chosen, groups = [*chosen, place], split
+    return [
+        f"{run.number}. " + ", ".join(f[k] for k in chosen or [1])
+        for run, f in zip(runs, facets, strict=True)
+    ]
+
+
+def table(runs: Sequence[Run]) -> pd.DataFrame:
+    """A row a run: its strategic intervals and its conclusions."""
+    return pd.DataFrame([_row(name, run) for name, run in zip(names(runs), runs, strict=True)])
+
+
+def _row(name: str, run: Run) -> dict[str, str]:
+    result, facts = run.result, run.result.facts
+    intervals = [
+        (f"{n}: " if len(run.analysis.strategic) > 1 else "")
+        + wording.interval_text(result.intervals[n])
+        for n in run.analysis.strategic
+        if not result.empty
+    ]
+    no_effect = "not tested"
+    if test := result.no_effect:
+        no_effect = f"{'' if test.rejected else 'not '}rejected, {wording.p_text(test.p_value)}"
+    return {
+        "Run": name + ("" if result.complete else " (stopped early)"),
+        "Strategic effect": "; ".join(intervals) or "empty set",
+        "Level": wording.level_text(result),
+        "No effect is": no_effect,
+        "Cells kept": f"{facts.cells_kept:,} of {facts.cells:,}",
+        "Scale": facts.scale,
+    }
