@@ -21,7 +21,7 @@ with st.container(horizontal=True, gap="medium"):
 
 st.subheader("Or start from an example", anchor=False)
 chosen = None
-with st.grid(3, min_column_width=260):
+with st.grid(2, min_column_width=260):
     for key, example in EXAMPLES.items():
         with st.container(border=True, key=f"example-{key}", height="stretch"):
             st.markdown(f"**{example.title}**")

@@ -1,6 +1,5 @@
 """The list of pages, and what surrounds each of them."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
@@ -8,7 +7,6 @@ import streamlit as st
 from snf_app.state import cookie_script
 
 _READY = "navigation_ready"
-_HERE = Path(__file__).parent
 
 
 class Place(NamedTuple):
@@ -41,7 +39,10 @@ _ICON = (
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.5rem 2.5rem 4rem; max-width: 1400px; }
-.st-key-scripts { display: none; }
+[data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.78; }
+[data-testid="stPageLink"] a { background: rgba(31, 131, 198, 0.14); }
+[data-testid="stStatusWidget"] button, :has(> .st-key-scripts) { display: none; }
 .snf-save { text-align: right; font-size: 0.8rem; opacity: 0.75; }
 .snf-save button { border: 0; background: none; color: inherit; text-decoration: underline; }
 </style>"""
@@ -87,8 +88,6 @@ def _register_pages() -> st.Page:
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=230)
     sections: dict[str, list[st.Page]] = {}
     for name, (title, icon, section) in PAGES.items():
-        if not (_HERE.parent / page_file(name)).exists():
-            continue
         page = st.Page(page_file(name), title=title, icon=icon, default=name == "start")
         sections.setdefault(section, []).append(page)
     st.session_state[_READY] = True

@@ -319,7 +319,8 @@ def _bounds_so_far(job: Job[Any]) -> None:
         high = math.ceil(high * 1000) / 1000 if math.isfinite(high) else high
         return f"{low:.12g} to {high:.12g}".replace("inf", "∞").replace("-", "−")
 
-    if bounds := job.bounds:
+    known = (job.bounds or {}).items()
+    if bounds := {name: ends for name, ends in known if any(map(math.isfinite, ends))}:
         listed = "; ".join(f"{name} from {text(*ends)}" for name, ends in bounds.items())
         st.caption(escape_markdown(f"Certified so far: {listed}."))
 

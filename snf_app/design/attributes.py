@@ -32,7 +32,7 @@ def sources(analysis: Analysis, name: str, columns: Columns) -> dict[str, pd.Ser
     derived = list(analysis.attributes)
     earlier = [other for other in derived[: derived.index(name)] if other in columns.table]
     return {
-        **{str(column): values for column, values in columns.raw_table.items()},
+        **{str(column): values for column, values in columns.network.attributes.items()},
         **{other: columns.table[other] for other in earlier},
     }
 
@@ -53,7 +53,7 @@ def value_names(values: pd.Series) -> list[str]:
 
 
 def add(analysis: Analysis, columns: Columns) -> Analysis:
-    source = columns.nodes[0]
+    source = next(name for name in columns.nodes if name in columns.network.attributes)
     name = unused_name("attribute", {*columns.nodes, *analysis.attributes})
     return _with(analysis, name, Attribute(source=source))
 

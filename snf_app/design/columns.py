@@ -27,17 +27,17 @@ class Columns:
     """The raw and derived node attributes, and the pair columns, that a design can name."""
 
     def __init__(self, network: Network, table: pd.DataFrame) -> None:
-        self.raw_table = network.attributes
-        self.raw = [str(name) for name in network.attributes]
-        self.pairs = list(network.dyadic)
+        self.network = network
+        self.pairs = [name for name, column in network.dyadic.items() if not column.problem]
         self.table = table
         # Ids stay on offer, since a rank looks just like one, but they come last.
         self.nodes = sorted(map(str, table), key=lambda name: looks_like_id(table[name]))
 
     def name(self, column: str | int) -> str:
         """An analysis file may give a column by its position from 1."""
-        by_position = isinstance(column, int) and 1 <= column <= len(self.raw)
-        return self.raw[int(column) - 1] if by_position else str(column)
+        raw = self.network.attributes.columns
+        by_position = isinstance(column, int) and 1 <= column <= len(raw)
+        return str(raw[int(column) - 1] if by_position else column)
 
     def inputs(self, covariate: Covariate) -> list[str]:
         if COVARIATE_TERMS[covariate.term].takes == "dyadic":

@@ -18,7 +18,7 @@ def with_default_design(analysis: Analysis, network: Network) -> Analysis:
     test = analysis.test.replace(normalize=None, thresholds="auto")
     blank = Analysis(data=analysis.data, test=test)
     table = network.attributes
-    covariate = next(iter(suggested_covariates(table)), None)
+    covariate = next(iter(suggested_covariates(table, network)), None)
     if covariate is None:
         return blank
     column, attributes = str(covariate.of), {}
@@ -30,15 +30,22 @@ def with_default_design(analysis: Analysis, network: Network) -> Analysis:
     return blank.replace(attributes=attributes, covariates={name: covariate})
 
 
-def suggested_covariates(table: pd.DataFrame) -> list[Covariate]:
+def suggested_covariates(table: pd.DataFrame, network: Network) -> list[Covariate]:
     """Complete columns come before those with gaps, and among them categories before numbers."""
-    usable = [str(n) for n in table if table[n].nunique() > 1 and not looks_like_id(table[n])]
+    usable = [str(n) for n in table if _varies(table[n], network) and not looks_like_id(table[n])]
     usable.sort(key=lambda name: (table[name].hasnans, not _is_category(table[name])))
     return [
         Covariate(term="same" if _is_category(table[name]) else "absdiff", of=name)
         for name in usable
         if _is_category(table[name]) or is_numeric(table[name])
     ]
+
+
+def _varies(values: pd.Series, network: Network) -> bool:
+    """Whether it differs within some network. No dyad joins two networks."""
+    if network.membership is None:
+        return values.nunique() > 1
+    return values.groupby(network.membership).nunique().max() > 1
 
 
 def _is_category(values: pd.Series) -> bool:

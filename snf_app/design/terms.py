@@ -24,7 +24,7 @@ def without(table: Mapping[str, T], name: str) -> dict[str, T]:
 def add_covariate(analysis: Analysis, columns: Columns) -> Analysis:
     """Add a term on a column that no covariate uses yet, if one is left."""
     used = {column for term in analysis.covariates.values() for column in columns.inputs(term)}
-    ideas = suggested_covariates(columns.table)
+    ideas = suggested_covariates(columns.table, columns.network)
     ideas += [Covariate(term="column", of=column) for column in columns.pairs]
     ideas = ideas or [Covariate(term="same", of=column) for column in columns.nodes]
     new = next((idea for idea in ideas if idea.of not in used), ideas[0])

@@ -9,13 +9,15 @@ from snf_core.reading import Upload, load_network
 from tests.app.harness import example_space
 
 
-def give(space, **node_columns):
+def give(space, network=None, **node_columns):
     """Upload a path through the nodes, with these attributes."""
     nodes = pd.DataFrame(node_columns).rename_axis("id").reset_index()
     edges = pd.DataFrame({"source": nodes["id"][:-1], "target": nodes["id"][:-1] + 1})
+    if network:
+        edges = edges[nodes[network][:-1] == nodes[network].shift(-1)[:-1]]
     tables = {"edges.csv": edges, "nodes.csv": nodes}
     uploads = {name: Upload(name, t.to_csv(index=False).encode()) for name, t in tables.items()}
-    data = Data(edges="edges.csv", nodes="nodes.csv")
+    data = Data(edges="edges.csv", nodes="nodes.csv", network=network)
     space.set_data(data, uploads, load_network(data, uploads))
     return space
 
@@ -41,6 +43,11 @@ def test_the_default_skips_ids_constants_and_columns_with_gaps():
     assert len(space.model.design.cells) == 6
 
 
+def test_the_default_skips_what_is_constant_within_each_network():
+    space = give(Workspace(), "village", village=list("uuuvvv"), club=list("ppqqpp"))
+    assert list(space.analysis.covariates) == ["same_club"]
+
+
 def test_the_default_groups_a_continuous_attribute_of_a_large_network():
     space = give(Workspace(), wealth=np.sqrt(np.arange(600)))
     assert space.analysis.attributes["wealth_group"].quantiles == 5
@@ -64,7 +71,7 @@ def test_a_load_that_fails_loses_nothing():
 
 
 def test_a_result_is_stale_exactly_while_the_settings_differ():
-    space = example_space()
+    space = give(Workspace(), team=list("xxxyyy"))
     first = finished_run(space)
     assert space.run is first and not space.is_stale(first)
     space.analysis = space.analysis.updated(test={"alpha": 0.1})
@@ -77,7 +84,7 @@ def test_a_result_is_stale_exactly_while_the_settings_differ():
 
 
 def test_another_networks_result_is_kept_but_not_shown():
-    space = example_space()
+    space = give(Workspace(), team=list("xxxyyy"))
     first = finished_run(space)
     give(space, club=list("ppqq"))
     assert space.run is None
