@@ -192,8 +192,8 @@ def bound(
         with refusal_kept(key):
             change(st.session_state[key])
 
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # On every run, even if unchanged: the browser may never have got a run that was superseded.
+    st.session_state[key] = value
     if options.pop("optional", False):
         options["value"] = None
     shown = widget(*args, key=key, on_change=edited, **options)

@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from snf_app import widgets
+from snf_app.data.overview import MISSING_RULES
 from snf_app.design.columns import Columns
 from snf_app.design.controls import action
 from snf_app.state import Workspace
@@ -14,12 +15,6 @@ from snf_core.text import escape_markdown
 
 # These stand beside their terms already.
 CAVEATS = {term.caveat for term in STRATEGIC_TERMS.values()}
-MISSING_RULES = {
-    "error": "Stop and tell me",
-    "skip": "Leave their pairs out, but count them as common friends",
-    "drop": "Drop those nodes",
-    "category": "Make “missing” a category",
-}
 
 
 def columns_of(space: Workspace) -> Columns:

@@ -1,0 +1,90 @@
+"""Whole paths through the app, by clicking, from a user's files to a result."""
+
+import csv
+import re
+
+from playwright.sync_api import expect
+
+import snf_core as snf
+from snf_core.examples import EXAMPLES
+
+TRACKS = {"2BIO1": "BIO", "2BIO2": "BIO", "2BIO3": "BIO", "MP*1": "MP", "MP*2": "MP", "PC*": "PC"}
+
+
+def add_different(user, row, attribute, name):
+    covariate = user.keyed(f"covariate-{row}")
+    user.select("Term", "Different value", covariate)
+    user.select("Attribute", attribute, covariate)
+    user.fill("Coefficient name", name, covariate)
+
+
+def test_the_school_files_give_a_positive_gamma_at_kappa_2(user, real_data):
+    folder = real_data / "thiers13"
+    user.open("data")
+    user.upload([folder / f"HighSchool2013_{n}" for n in ("proximity_net.csv.gz", "metadata.txt")])
+    user.sees("329 nodes, 5,818 links")
+    user.fill("Least rows for a link", 2)
+    user.sees("329 nodes, 4,031 links")
+    user.fill("Nodes to exclude", "2, 478")
+    user.sees("327 nodes, 4,031 links")
+
+    user.go("Design")
+    user.choose("Derived attributes: rename, group or recode a column")
+    for row, name in enumerate(("class", "track")):
+        user.click("Derive an attribute")
+        user.fill("Attribute name", name, user.keyed(f"attribute-{row}"))
+    track = user.keyed("attribute-1")
+    user.select("How", "Recode", track)
+    for value, group in TRACKS.items():
+        user.select(f"{value} becomes", group, track)
+    add_different(user, 0, "class", "D")
+    user.click("Add a covariate")
+    add_different(user, 1, "track", "T")
+    user.select("By pairs of node types", "class")
+    user.sees("D · 1{classᵢ ≠ classⱼ} + T · 1{trackᵢ ≠ trackⱼ} + gamma · CFᵢⱼ")
+    user.sees("drops none of the 45 cells")
+
+    user.go("Inversion")
+    user.click("Run the inversion")
+    sentence = user.sees("the strategic effect is positive")
+    low, high = map(float, re.search(r"gamma lies in \[(.+), (.+)\]", sentence).groups())
+    # The paper's grid gives [0.05, 0.37], and a grid shows the set from inside.
+    assert 0 < low <= 0.05 and 0.34 <= high <= 0.45
+
+
+def test_an_economist_goes_from_two_files_to_a_table(user):
+    folder = EXAMPLES["positive"].path.parent
+    user.open()
+    user.main.get_by_role("link", name="Load your own network").click()
+    user.sees("Drop your links file")
+    user.upload([folder / "edges.csv", folder / "nodes.csv"])
+    user.main.get_by_role("link", name="Next: design the model").click()
+    user.sees("This starting design")
+    user.select("Term", "Absolute difference", user.keyed("covariate-0"))
+    user.click("Add a covariate")
+    user.main.get_by_role("link", name="Next: choose the test").click()
+    user.fill("Level α", 0.1)
+    user.main.get_by_role("link", name="Next: run the inversion").click()
+    user.click("Run the inversion")
+
+    covariates = {
+        "grade_gap": {"term": "absdiff", "of": "grade"},
+        "same_gender": {"term": "same", "of": "gender"},
+    }
+    expected = snf.run(
+        snf.Analysis(covariates=covariates, test={"alpha": 0.1}),
+        snf.read_network(folder / "edges.csv", folder / "nodes.csv"),
+    )
+    user.sees(expected.headline)
+    user.go("Export")
+    with user.download("Intervals as CSV").open(encoding="utf-8-sig") as table:
+        rows = {row["coefficient"]: row for row in csv.DictReader(table)}
+    for name, interval in expected.intervals.items():
+        assert (float(rows[name]["lower"]), float(rows[name]["upper"])) == interval.bounds
+
+    user.go("Test")
+    user.reload()
+    expect(user.keyed("test.alpha").locator("input")).to_have_value("0.1")
+    user.select("Assumption on the shocks", "Normal")
+    user.go("Inversion")
+    user.sees("This result is stale")
