@@ -1,5 +1,6 @@
 """The file formats. Each is known by its content, so a new one is one line of `FORMATS`."""
 
+import hashlib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ from snf_core.reading.stored import read_parquet, read_stata
 from snf_core.reading.table import Table
 from snf_core.reading.workbook import read_workbook
 from snf_core.reading.xml_graphs import read_gexf, read_graphml
+
+IDENTIFIED_BYTES = 8 * limits.MEGABYTE
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ OTHER_FILES = {
 
 def read_file(source: Upload | Path, file: File) -> Table | Graph:
     content = unpack(read_bytes(source, file), file)
+    if len(content) <= IDENTIFIED_BYTES:
+        file.journal.digests[file.role] = hashlib.sha256(content.replace(b"\r", b"")).hexdigest()
     form = _recognize(content, text=False)
     if form is None:
         other = next((what for what, start in OTHER_FILES.items() if re.match(start, content)), "")

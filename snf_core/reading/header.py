@@ -90,7 +90,8 @@ class _Sample:
         row, below = self.rows[at], self.first_cells(at)
         corner = self.is_short(at) or not is_number(row[0])
         labels = set(row if self.is_short(at) else row[1:])
-        return corner and len(self.numeric) > 1 and len(set(below) & labels) == len(below) > 1
+        shared = {text.casefold() for text in below} & {text.casefold() for text in labels}
+        return corner and len(self.numeric) > 1 and len(shared) > max(len(below) / 2, 1)
 
     def first_cells(self, at: int) -> list[str]:
         return [self.rows[k][0] for k in self.filled if k > at]

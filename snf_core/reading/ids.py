@@ -11,7 +11,8 @@ from snf_core.arrays import Ints
 from snf_core.reading.journal import File, counted, quoted
 from snf_core.reading.table import Labels, Table, as_integers, mask, matches, positions
 
-WITH_POINT = r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0{4,}"
+WITH_POINT = r"(-?\d+)[.,]0+"
+WITH_THOUSANDS = r"[1-9]\d{0,2}([.,' ]\d{3})+"
 WITH_EXPONENT = r"-?\d(\.\d+)?[eE]\+\d{1,2}"
 EXACT_IN_FLOATS = {pa.float32(): 2**24, pa.float64(): 10**15}
 
@@ -43,9 +44,11 @@ def respelled(texts: pa.Array) -> pa.Array:
     """Whole numbers without the 1.0 and 1e+05 that programs make of them."""
     if as_integers(texts) is not None:
         return texts
-    floats = matches(texts, rf"-?\d+[.,]0+|{WITH_EXPONENT}")
-    # 1.0 beside 1.1 is a code, and 1.000 may be a thousand.
-    if not floats.any() or matches(texts, r"\d+\.\d*[1-9]\d*").any():
+    floats = matches(texts, f"{WITH_POINT}|{WITH_EXPONENT}")
+    # 1.0 beside 1.1 is a code, and 1.000 beside 999 is a thousand.
+    if not floats.any() or matches(texts, r"\d+[.,]\d*[1-9]\d*").any():
+        return texts
+    if matches(texts, r"\d+[.,]000").any() and matches(texts, r"\d{1,3}").any():
         return texts
     plain = [_whole(text) for text in texts.filter(floats).to_pylist()]
     return pc.replace_with_mask(texts, pa.array(floats), pa.array(plain, pa.string()))
@@ -53,7 +56,7 @@ def respelled(texts: pa.Array) -> pa.Array:
 
 def _whole(text: str) -> str:
     if found := re.fullmatch(WITH_POINT, text):
-        return found[1] or found[2]
+        return found[1]
     if not re.fullmatch(WITH_EXPONENT, text):
         return text
     number = Decimal(text)
@@ -61,9 +64,15 @@ def _whole(text: str) -> str:
 
 
 def unpadded(texts: pa.Array) -> pa.Array:
-    if not pc.any(pc.starts_with(texts, "0")).as_py() or not matches(texts, r"0\d+").any():
+    """Whole numbers without leading zeros, or marks between their thousands."""
+    if as_integers(texts) is not None:
         return texts
-    return pc.replace_substring_regex(texts, r"^0+(\d+)$", r"\1")
+    padded = matches(texts, rf"0\d+|{WITH_THOUSANDS}")
+    if not padded.any():
+        return texts
+    digits = pc.replace_substring_regex(texts.filter(padded), r"\D", "")
+    bare = pc.replace_substring_regex(digits, r"^0+(\d+)$", r"\1")
+    return pc.replace_with_mask(texts, pa.array(padded), bare)
 
 
 def match(wanted: pa.Array, known: pa.Array) -> Ints:
@@ -79,9 +88,8 @@ def match(wanted: pa.Array, known: pa.Array) -> Ints:
 
 
 def _has_spellings(texts: pa.Array) -> bool:
-    return as_integers(texts) is None and bool(
-        matches(texts, r"0\d+|-?\d+[.,]0+|.*[eE]\+\d+").any()
-    )
+    spellings = rf"0\d+|{WITH_POINT}|{WITH_EXPONENT}|{WITH_THOUSANDS}"
+    return as_integers(texts) is None and bool(matches(texts, spellings).any())
 
 
 def _only_unique(texts: pa.Array) -> pa.Array:

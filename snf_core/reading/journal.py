@@ -1,5 +1,6 @@
 """What is learned while reading. It outlives a failure, so that a page can offer the remedy."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -19,10 +20,12 @@ Role = Literal["edges", "nodes", "dyads"]
 class Journal:
     """`choices` lists the values that a [data] key can take for these files.
 
-    `warnings` maps each warning to the key that resolves it, if one does.
+    `warnings` maps each warning to the key that resolves it, if one does. `digests` identifies each
+    small file by its unpacked content.
     """
 
     files: dict[str, str] = field(default_factory=dict)
+    digests: dict[str, str] = field(default_factory=dict)
     previews: dict[str, pd.DataFrame] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     choices: dict[str, list[str]] = field(default_factory=dict)
@@ -83,7 +86,7 @@ def counted(count: Any, noun: str) -> str:
 
 
 def quoted(text: object) -> str:
-    shown = str(text)
+    shown = re.sub(r"[\x00-\x1f]", lambda found: repr(found[0])[1:-1], str(text))
     return f'"{shown[:77]}…"' if len(shown) > 80 else f'"{shown}"'
 
 

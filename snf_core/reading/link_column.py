@@ -11,7 +11,7 @@ from snf_core.errors import unknown_name
 from snf_core.reading.ids import match
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import Pairs
-from snf_core.reading.table import among, matches
+from snf_core.reading.table import Table, among, matches, to_labels
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import LINK_NAMES, MISSING_TEXT, WEIGHT_NAMES, plain
 
@@ -72,10 +72,15 @@ def _choose(pairs: Pairs, all_pairs: bool) -> str | None:
             raise pairs.file.error(f"{quoted(name)} holds ids. Set link to another column.", "link")
         return name
     for words in (LINK_NAMES, WEIGHT_NAMES):
-        named = [name for name in table.named_like(words) if name in pairs.others]
-        if named:
-            return named[0]
+        for name in table.named_like(words):
+            if name in pairs.others and not _is_empty(table, name):
+                return name
     return _guess(pairs, all_pairs)
+
+
+def _is_empty(table: Table, name: str) -> bool:
+    unfilled = table.rows == 0 or to_labels(table.columns[name].slice(0, 1)).text(0) == ""
+    return unfilled and bool(among(table.labels(name).texts, [""]).all())
 
 
 def _guess(pairs: Pairs, all_pairs: bool) -> str | None:

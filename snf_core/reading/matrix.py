@@ -90,7 +90,7 @@ def _looks_square(table: Table, names: list[str], labelled: bool, strictly: bool
         return False
     if labelled and table.named:
         row_labels = table.labels(table.names[0]).texts
-        if (match(pa.array(names), row_labels) >= 0).all():
+        if (match(pa.array(names), row_labels) >= 0).mean() > 0.5:
             return True
     if len(names) >= ALWAYS_A_MATRIX and not strictly:
         return all(is_number(cell) or cell in MISSING_NUMBER for cell in table.row(0)[labelled:])
@@ -148,8 +148,8 @@ def _labels(table: Table, names: list[str], labelled: bool) -> tuple[pa.Array | 
     if (found < 0).any():
         # R rewrites column names: 101 as X101, and "Ann Lee" as Ann.Lee.
         mangled = [re.sub(r"^(?=[\W\d_])", "X", text) for text in ids.to_pylist()]
-        dotted = pa.array([re.sub(r"[^\w.]", ".", text) for text in mangled])
-        found = match(dotted, pa.array(names))
+        loose = match(_folded(mangled), _folded(names))
+        found = np.where(found >= 0, found, loose)
     if (found >= 0).all() and len(set(found)) == len(found):
         return ids, [names[at] for at in found]
     if _are_default_names(names):
@@ -160,6 +160,10 @@ def _labels(table: Table, names: list[str], labelled: bool) -> tuple[pa.Array | 
         'if it is an edge list, set layout = "list".',
         "layout",
     )
+
+
+def _folded(labels: list[str]) -> pa.Array:
+    return pa.array([re.sub(r"[^\w.]", ".", label).casefold() for label in labels])
 
 
 def _entries(table: Table, names: list[str], ids: pa.Array) -> tuple[Ints, Ints, Floats]:

@@ -119,10 +119,10 @@ def _warn_of_odd_ids(ids: pa.Array, pairs: Pairs) -> None:
             "If these are not nodes, add them to exclude_nodes.",
             "exclude_nodes",
         )
-    bare = unpadded(ids)
-    if bare is not ids and len(pc.unique(bare)) < len(ids):
-        twins = pd.Series(ids.to_pylist()).groupby(bare.to_pylist()).agg(sorted)
-        alike = next(spellings for spellings in twins if len(spellings) > 1)
+    codes, distinct = encoded(pc.utf8_lower(unpadded(ids)))
+    if len(distinct) < len(ids):
+        twin = pc.min(distinct.filter(np.bincount(codes) > 1))
+        alike = sorted(ids.filter(codes == distinct.index(twin).as_py()).to_pylist())
         pairs.file.warn(f"{examples(alike)} are distinct nodes. If they are one, spell it one way.")
 
 

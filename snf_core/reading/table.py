@@ -1,6 +1,7 @@
 """A file's rows and columns before any meaning is given to them."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -136,11 +137,12 @@ def numbered_names(width: int) -> list[str]:
 
 
 def clean(texts: pa.Array) -> pa.Array:
-    """Trim, and give an accent one form: macOS stores it apart from its letter."""
+    """Trim, and give one form to spaces and to accents, which macOS stores apart."""
     texts = pc.utf8_trim_whitespace(texts)
     if pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
         return texts
-    return pa.array(pd.Series(texts.to_pylist(), dtype=object).str.normalize("NFC"), pa.string())
+    composed = [unicodedata.normalize("NFC", text) for text in texts.to_pylist()]
+    return pc.replace_substring(pa.array(composed, pa.string()), "\u00a0", " ")
 
 
 def to_labels(cells: pa.ChunkedArray) -> Labels:

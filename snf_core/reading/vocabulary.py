@@ -20,7 +20,7 @@ MISSING_NUMBER = MISSING_TEXT | _words(
     "None none na NAN Null - -- – — ? #DIV/0! #VALUE! #REF! #NUM! #NAME? .a .b .c .d .r "
     "inf -inf Inf -Inf INF infinity Infinity -Infinity"
 )
-NO_NODE = MISSING_TEXT | {"None"}
+NO_NODE = MISSING_TEXT | _words("None - -- – — ?")
 YES = _words("true yes 1 1.0 wahr ja vrai oui verdadero verdadeiro vero sí sim")
 NO = _words("false no 0 0.0 falsch nein faux non falso não")
 TOTALS = _words("total totals grandtotal sum summe gesamt mean average")

@@ -1,0 +1,1 @@
+"""The Data page: files in, a network and its report out."""

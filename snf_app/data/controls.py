@@ -1,0 +1,173 @@
+"""A control for each key of [data]. One can stand in two places: as a setting and as a remedy."""
+
+import csv
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from snf_app import widgets
+from snf_app.data import draft
+from snf_app.workspace import Workspace
+from snf_core.reading.journal import Journal
+
+AUTOMATIC = "Work it out"
+HEADER = {None: AUTOMATIC, True: "Column names", False: "Data"}
+ENCODINGS = {
+    None: AUTOMATIC,
+    "windows-1252": "Western (Windows)",
+    "mac-roman": "Western (Mac)",
+    "windows-1250": "Central European",
+    "windows-1251": "Cyrillic",
+    "windows-1253": "Greek",
+    "windows-1254": "Turkish",
+    "windows-1255": "Hebrew",
+    "windows-1256": "Arabic",
+    "gb18030": "Chinese (simplified)",
+    "big5": "Chinese (traditional)",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+FIXED: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "symmetrize": ("A link needs", {"either": "Either direction", "both": "Both directions"}),
+    "duplicate_nodes": (
+        "Node rows that disagree",
+        {"error": "Stop and tell me", "first": "Keep the first", "last": "Keep the last"},
+    ),
+    "unmatched": ("Rows with unknown ids", {"error": "Stop and tell me", "drop": "Drop them"}),
+    "cross_links": ("Links between networks", {"error": "Stop and tell me", "drop": "Drop them"}),
+    "layout": ("Shape of the links file", {None: AUTOMATIC, "list": "List", "matrix": "Matrix"}),
+    "header": ("First row of the links", HEADER),
+    "nodes_header": ("First row of the nodes", HEADER),
+    "dyads_header": ("First row of the pair values", HEADER),
+    "decimal": ("Decimal mark", {None: AUTOMATIC, ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+    "encoding": ("Text encoding", ENCODINGS),
+}
+# The label, and the entry that stands for none of the file's own choices.
+FROM_FILE: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "source": ("One end of a link", {}),
+    "target": ("The other end", {}),
+    "link": ("Link or weight column", {False: "(every row is a link)"}),
+    "node_id": ("Node id column", {False: "(row order)"}),
+    "network": ("Separate networks by", {None: "(one network)"}),
+    "relation": ("Relation", {}),
+    "sheet": ("Sheet or file with the links", {}),
+    "nodes_sheet": ("Sheet or file with the nodes", {}),
+    "dyads_sheet": ("Sheet or file with the pair values", {}),
+}
+NUMBERS: dict[str, tuple[str, dict[str, Any]]] = {
+    "min_records": (
+        "Least rows for a link",
+        {"min_value": 1, "step": 1, "help": "For contact records: the paper's κ."},
+    ),
+    "min_weight": ("Least weight", {"optional": True, "placeholder": "Above zero", "format": "%g"}),
+    "unlisted": (
+        "Value of unlisted pairs",
+        {"optional": True, "placeholder": "Missing", "format": "%g"},
+    ),
+}
+# Other keys that often resolve the same problem.
+ALSO = {
+    "source": ("target", "header"),
+    "target": ("source",),
+    "unmatched": ("node_id", "exclude_nodes"),
+    "duplicate_nodes": ("node_id", "network"),
+    "cross_links": ("network",),
+    "link_values": ("link",),
+    "min_weight": ("link",),
+    "link": ("link_values", "min_weight"),
+    "layout": ("header",),
+}
+CONTROL_WIDTH = 215
+
+
+@dataclass(frozen=True)
+class Controls:
+    """The controls for what `journal` found in the current files."""
+
+    space: Workspace
+    journal: Journal
+
+    def row(self, keys: Sequence[str], place: str = "data") -> None:
+        """Draw the controls that apply. `place` tells copies of one control apart."""
+        if shown := [key for key in keys if self._applies(key)]:
+            with (
+                widgets.row(f"{place}-{shown[0]}-row", border=False),
+                st.container(horizontal=True, vertical_alignment="bottom"),
+            ):
+                for key in shown:
+                    self._draw(key, f"{place}-{key}")
+
+    def remedy(self, option: str | None, place: str) -> None:
+        key = (option or "").removeprefix("data.")
+        self.row([key, *ALSO.get(key, ())], place)
+
+    @property
+    def _data(self) -> Any:
+        return draft.current(self.space).data
+
+    def _applies(self, key: str) -> bool:
+        found, data = self.journal, self._data
+        if key in FROM_FILE or key == "link_values":
+            return bool(found.choices.get(key))
+        needs = {
+            "min_weight": "link" in found.columns,
+            "nodes_header": "nodes" in found.files,
+            "dyads_header": data.dyads,
+            "unlisted": data.dyads,
+            "cross_links": data.network,
+        }
+        known = key in FIXED or key in NUMBERS or key == "exclude_nodes"
+        return known and bool(needs.get(key, True) or getattr(data, key) not in (None, "error"))
+
+    def _draw(self, key: str, widget_key: str) -> None:
+        value = getattr(self._data, key)
+
+        def bind(
+            widget: Callable[..., Any], label: str, shown: Any, parse: Any, **more: Any
+        ) -> None:
+            def change(new: Any) -> None:
+                draft.change(self.space, **{key: parse(new)})
+
+            options = {"key": widget_key, "value": shown, "width": CONTROL_WIDTH, **more}
+            widgets.bound(widget, label, change=change, **options)
+
+        if key in NUMBERS:
+            bind(st.number_input, NUMBERS[key][0], value, lambda new: new, **NUMBERS[key][1])
+        elif key == "exclude_nodes":
+            hint = "Ids, separated by commas"
+            bind(st.text_input, "Nodes to exclude", _listed(value), _split, placeholder=hint)
+        elif key == "link_values":
+            offered = list(dict.fromkeys([*self.journal.choices[key], *(value or ())]))
+            label, hint = "Values that are links", AUTOMATIC
+            options = {"options": offered, "placeholder": hint, "width": 2 * CONTROL_WIDTH}
+            bind(st.multiselect, label, list(value or ()), lambda new: new or None, **options)
+        else:
+            label, entries, chosen = self._menu(key, value)
+            meaning = {text: entry for entry, text in entries.items()}
+            bind(st.selectbox, label, entries.get(chosen), meaning.get, options=list(meaning))
+
+    def _menu(self, key: str, value: Any) -> tuple[str, dict[Any, str], Any]:
+        """A select box's label, its entries with their texts, and the entry in force."""
+        if key in FIXED:
+            label, entries = FIXED[key]
+            return label, {**entries, value: entries.get(value, str(value))}, value
+        label, extra = FROM_FILE[key]
+        entries = {**extra, **{name: name for name in self.journal.choices[key]}}
+        chosen = value if value is False else self.journal.columns.get(key, value)
+        if chosen not in entries:
+            entries, chosen = {None: AUTOMATIC if key == "link" else "Choose…", **entries}, None
+        return label, entries, chosen
+
+
+def _listed(ids: Sequence[str]) -> str:
+    def typed(text: str) -> str:
+        return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
+
+    return ", ".join(map(typed, ids))
+
+
+def _split(text: str) -> list[str]:
+    cells = next(csv.reader([text], skipinitialspace=True), [])
+    return [cell.strip() for cell in cells if cell.strip()]
