@@ -40,15 +40,16 @@ EXAMPLES: dict[str, Example] = {
     ),
     "continuous": Example(
         "A continuous covariate",
-        "250 simulated households on a map. Links fade with distance and grow with common friends.",
+        "300 simulated households along a road. Links fade with distance, and grow with common "
+        "friends.",
         _path("continuous"),
-        {"intercept": 0.0, "distance_km": -1.5, "common_friends": 0.15},
+        {"intercept": 1.5, "distance_km": -3.0, "common_friends": 0.17},
     ),
     "misspecified": Example(
         "A model that does not fit",
         "300 simulated staff. Sales staff link far more, and the analysis leaves that out, so no "
         "coefficients fit.",
         _path("misspecified"),
-        {"intercept": -3.5, "other_team": -1.5, "in_sales": 2.0, "common_friends": 0.01},
+        {"intercept": -2.5, "other_team": -2.0, "in_sales": 2.5, "common_friends": 0.005},
     ),
 }

@@ -84,7 +84,8 @@ class Game(Section):
     def grid(self, theta: dict[str, float]) -> dict[str, Range]:
         """The paper's grid, moved so that it holds `theta` as it holds the paper's truth."""
         axes = {INTERCEPT: _around(theta[INTERCEPT], 6.5, 5.5, 0.5)} if INTERCEPT in theta else {}
-        axes |= {name: _around(theta[name], 2, 2, 0.25) for name in self.attributes}
+        step = 0.25 if self.covariates < 3 else 0.5
+        axes |= {name: _around(theta[name], 2, 2, step) for name in self.attributes}
         return {**axes, GAMMA: _around(theta[GAMMA], 24, 44, 0.25 if self.covariates == 1 else 2)}
 
 

@@ -41,11 +41,11 @@ def _pupils(random: np.random.Generator) -> Population:
 
 
 def _households(random: np.random.Generator) -> Population:
-    east, north = random.uniform(0, 10, (2, 250)).round(2)
+    km = random.uniform(0, 20, 300).round(2)
     return Population(
-        {"east_km": east, "north_km": north},
-        {"distance_km": np.hypot(east[:, None] - east, north[:, None] - north)},
-        {"covariates": {"distance_km": {"term": "distance", "of": ["east_km", "north_km"]}}},
+        {"km_along_road": km},
+        {"distance_km": abs(km[:, None] - km)},
+        {"covariates": {"distance_km": {"term": "absdiff", "of": "km_along_road"}}},
     )
 
 

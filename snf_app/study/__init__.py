@@ -1,0 +1,1 @@
+"""The Study page: a small Monte Carlo study in the background."""

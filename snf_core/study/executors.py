@@ -1,0 +1,119 @@
+"""Where replications run: here, in worker processes, or on a Dask cluster.
+
+Workers only compute. The caller saves what they return, so they need no shared disk.
+"""
+
+import itertools
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextvars import copy_context
+from typing import Any
+
+import snf_core
+from snf_core.errors import SNFError
+from snf_core.kernels import COMPILING, thread_count
+from snf_core.progress import Progress, report, stop_if_cancelled, watching
+from snf_core.study.plan import Study
+from snf_core.study.replicate import Replication, Task, replicate
+
+Finished = Generator[Replication, None, None]
+
+# Enough to keep a large cluster busy, and few enough that a long study is not queued at once.
+TASKS_AHEAD = 2000
+CONNECT_SECONDS = 10
+RESUME = "Run the same study again to resume it."
+
+
+def run_here(study: Study, tasks: Sequence[Task]) -> Finished:
+    outside = copy_context()
+
+    def only_compiling(progress: Progress) -> None:
+        if progress.stage == COMPILING:
+            outside.run(report, COMPILING, 0.0)
+
+    for task in tasks:
+        with watching(only_compiling):
+            finished = replicate(study, task)
+        yield finished
+
+
+def run_in_processes(study: Study, tasks: Sequence[Task], workers: int) -> Finished:
+    context = multiprocessing.get_context("spawn")
+    lifeline, held = context.Pipe(duplex=False)
+    threads = max(1, thread_count() // workers)
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (lifeline, threads))
+    try:
+        yield from _as_finished(lambda task: pool.submit(replicate, study, task), tasks)
+    except BrokenProcessPool:
+        raise SNFError(
+            f"A worker process died, perhaps for lack of memory. Use fewer workers. {RESUME}"
+        ) from None
+    finally:
+        held.close()
+        pool.shutdown(cancel_futures=True)
+        lifeline.close()
+
+
+def _start_worker(lifeline: Any, threads: int) -> None:
+    """The worker ends when the caller's end of the pipe closes, even if the caller is killed."""
+
+    def leave_with_caller() -> None:
+        try:
+            lifeline.poll(None)
+        finally:
+            os._exit(0)
+
+    os.environ["SNF_THREADS"] = str(threads)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=leave_with_caller, daemon=True).start()
+
+
+def run_on_cluster(study: Study, tasks: Sequence[Task], address: str) -> Finished:
+    """The scheduler gives a lost worker's replications to the others."""
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise SNFError('A scheduler needs Dask: pip install "snf-explorer[dask]".') from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise SNFError(
+            f"No Dask scheduler answers at {address}. Use the address that `dask scheduler` prints."
+        ) from None
+    with client:
+        pool = client.get_executor(pure=False)
+        release = snf_core.__version__
+        try:
+            yield from _as_finished(lambda task: pool.submit(_remote, release, study, task), tasks)
+        except (KilledWorker, CancelledError, OSError):
+            raise SNFError(
+                "The cluster lost its scheduler, or workers kept dying. Check their logs, their "
+                f"memory, and that SNF Explorer {release} is installed on each. {RESUME}"
+            ) from None
+
+
+def _remote(release: str, study: Study, task: Task) -> Replication:
+    if release != snf_core.__version__:
+        raise SNFError(
+            f"A worker has SNF Explorer {snf_core.__version__}, and this machine has {release}. "
+            "Install the same release everywhere."
+        )
+    return replicate(study, task)
+
+
+def _as_finished(submit: Callable[[Task], Future[Replication]], tasks: Sequence[Task]) -> Finished:
+    waiting = iter(tasks)
+    running: set[Future[Replication]] = set()
+    while True:
+        running.update(map(submit, itertools.islice(waiting, TASKS_AHEAD - len(running))))
+        if not running:
+            return
+        done, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+        for future in done:
+            yield future.result()
+        stop_if_cancelled()

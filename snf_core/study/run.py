@@ -1,0 +1,75 @@
+"""Run whatever a study still lacks."""
+
+import os
+import threading
+from contextlib import closing, suppress
+from pathlib import Path
+
+from snf_core.errors import Cancelled, SNFError
+from snf_core.progress import Listener, report, watching
+from snf_core.study import executors
+from snf_core.study.plan import Study
+from snf_core.study.replicate import Replication, Task, wanted_parts
+from snf_core.study.result import StudyResult
+from snf_core.study.store import Store
+
+STAGE = "Running the replications"
+# The most that a process pool takes on Windows.
+MAX_WORKERS = 61
+
+Known = dict[tuple[int, int], Replication]
+
+
+def run_study(
+    study: Study,
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Listener | None = None,
+    cancel: threading.Event | None = None,
+) -> StudyResult:
+    """Run the study here, in several `workers` processes, or on the Dask `scheduler`.
+
+    The numbers are the same in each case. With a `folder`, each replication is saved as it
+    finishes and is never run again. A cancelled study returns the replications that it has.
+    """
+    if not 1 <= workers <= MAX_WORKERS or (scheduler is not None and workers > 1):
+        raise SNFError(f"Give 1 to {MAX_WORKERS} workers, or a scheduler, which has its own.")
+    store = None if folder is None else Store(Path(folder), study)
+    # All sizes advance together, so a study that is cut short says something of each.
+    keys = [(n, number) for number in range(1, study.replications + 1) for n in study.sizes]
+    known = {key: found for key in keys if store and (found := store.read(*key))}
+    tasks = _lacking(study, keys, known)
+    finished = _executor(study, tasks, workers, scheduler)
+    with suppress(Cancelled), watching(progress, cancel), closing(finished):
+        report(STAGE, 1 - len(tasks) / len(keys))
+        for count, new in enumerate(finished if tasks else (), 1):
+            key = new.n, new.number
+            earlier = known[key].outcomes if key in known else ()
+            known[key] = new.model_copy(update={"outcomes": (*earlier, *new.outcomes)})
+            if store:
+                store.write(known[key])
+            report(STAGE, 1 - (len(tasks) - count) / len(keys))
+    replications = tuple(known[key] for key in sorted(known))
+    return StudyResult(study, replications, complete=not _lacking(study, keys, known))
+
+
+def _lacking(study: Study, keys: list[tuple[int, int]], known: Known) -> list[Task]:
+    tasks = []
+    for n, number in keys:
+        outcomes = known[n, number].outcomes if (n, number) in known else ()
+        done = {(outcome.procedure, outcome.method) for outcome in outcomes}
+        if parts := tuple(part for part in wanted_parts(study, number) if part not in done):
+            tasks.append(Task(n, number, parts))
+    return tasks
+
+
+def _executor(
+    study: Study, tasks: list[Task], workers: int, scheduler: str | None
+) -> executors.Finished:
+    if scheduler is not None:
+        return executors.run_on_cluster(study, tasks, scheduler)
+    if workers > 1:
+        return executors.run_in_processes(study, tasks, workers)
+    return executors.run_here(study, tasks)

@@ -1,0 +1,69 @@
+"""A real Dask scheduler and two worker processes, on the loopback interface."""
+
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from snf_core.errors import SNFError
+from snf_core.study import executors, run_study
+from tests.study.small import saved, small_study
+
+distributed = pytest.importorskip("distributed", reason="The dask extra is not installed")
+
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+WORKER = [sys.executable, "-m", "distributed.cli.dask_worker", "--no-nanny", "--no-dashboard"]
+WORKER += ["--nthreads", "1", "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def cluster():
+    options = {"scheduler_kwargs": {"dashboard": False}, "protocol": "tcp://", **LOOPBACK}
+    with distributed.LocalCluster(n_workers=0, **options) as scheduler:
+        command = [*WORKER, scheduler.scheduler_address, "--name"]
+        root = Path(__file__).parents[2]
+        workers = {name: subprocess.Popen([*command, name], cwd=root) for name in ("a", "b")}
+        try:
+            with distributed.Client(scheduler, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=120)
+                yield client, workers
+        finally:
+            for worker in workers.values():
+                worker.kill()
+                worker.wait()
+
+
+def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
+    client, workers = cluster
+    study = small_study(replications=12)
+    expected = run_study(study)
+    saved_at_kill = []
+
+    def kill_a_busy_worker(progress):
+        if progress.fraction >= 0.2 and not saved_at_kill:
+            busy = next(address for address, tasks in client.processing().items() if tasks)
+            workers[client.scheduler_info()["workers"][busy]["name"]].kill()
+            saved_at_kill.append(len(saved(tmp_path)))
+
+    address = client.scheduler.address
+    found = run_study(study, tmp_path, scheduler=address, progress=kill_a_busy_worker)
+    assert 0 < saved_at_kill[0] < 24
+    assert sum(worker.poll() is None for worker in workers.values()) == 1
+    assert found.replications == expected.replications
+    assert found.table.equals(expected.table)
+
+
+def test_an_address_with_no_scheduler_is_explained(monkeypatch):
+    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(SNFError, match="No Dask scheduler answers"):
+            run_study(small_study(), scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+def test_a_missing_extra_is_explained(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(SNFError, match="needs Dask"):
+        run_study(small_study(), scheduler="unused")

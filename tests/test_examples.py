@@ -1,0 +1,39 @@
+from functools import cache
+
+import pytest
+
+import snf_core as snf
+from snf_core.examples import EXAMPLES
+from snf_core.simulation.recipes import write_examples
+
+
+@cache
+def result_of(key):
+    return snf.run(EXAMPLES[key].path)
+
+
+def test_the_recipes_make_the_bundled_files(tmp_path):
+    write_examples(tmp_path)
+    for key, example in EXAMPLES.items():
+        for name in ("edges.csv", "nodes.csv"):
+            bundled = example.path.with_name(name).read_text()
+            assert (tmp_path / key / name).read_text() == bundled
+        made = (tmp_path / key / "analysis.toml").read_text()
+        assert snf.Analysis.from_toml(made) == snf.Analysis.from_toml(example.path.read_text())
+
+
+@pytest.mark.parametrize(
+    ("key", "sign"), [("positive", "positive"), ("no_effect", None), ("continuous", "positive")]
+)
+def test_an_example_covers_its_truth_and_shows_its_sign(key, sign):
+    result = result_of(key)
+    assert result.intervals["common_friends"].sign == sign
+    for name, truth in EXAMPLES[key].truth.items():
+        low, high = result.intervals[name].bounds
+        assert -float("inf") < low <= truth <= high < float("inf")
+
+
+def test_the_misspecified_example_is_empty_and_blames_sales():
+    result = result_of("misspecified")
+    assert result.empty
+    assert any("Sales" in cell for cell in result.contradiction.cells)
