@@ -53,8 +53,9 @@ def _helper_files(function: Callable[..., Any]) -> set[str]:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call; it is cached with them."""
-    compiled = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-    return cast(Function, compiled(function))
+    # Passing arrays costs more than most helpers do, so they are always inlined.
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
 @intrinsic

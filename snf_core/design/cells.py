@@ -1,7 +1,8 @@
 """Cells: the groups of dyads within which shocks are counted, and their names."""
 
+import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,6 @@ from snf_core.design.missing import NodeColumn
 from snf_core.errors import LimitError
 
 MOST_DISCRETE_VALUES = 45
-TYPE_BINS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +32,13 @@ class Dyads:
 class _Factor:
     """Levels in sorted order: each item's level, and each level's lowest and highest value."""
 
+    key: Column
     name: str
     level: Ints
     low: Floats
     high: Floats
-    labels: tuple[str, ...] | None = None
+    labels: tuple[str, ...] | None
+    continuous: bool
 
     def label(self, level: int) -> str:
         low, high = self.low[level] + 0.0, self.high[level] + 0.0
@@ -44,11 +46,6 @@ class _Factor:
             return self.labels[int(low)]
         value = f"= {low:.8g}" if low == high else f"{low:.4g} to {high:.4g}"
         return f"{self.name} {value.replace('-', '−')}"
-
-    def is_continuous(self, items: int) -> bool:
-        distinct, fractions = len(self.low), bool((self.low % 1).any())
-        many = distinct > MOST_DISCRETE_VALUES or (fractions and distinct > max(5, items / 2))
-        return self.labels is None and many
 
     def binned(self, bins: int, weights: Ints | None = None) -> "_Factor":
         """Merge neighbouring levels into bins of about equal weight. Equal values stay together."""
@@ -58,28 +55,34 @@ class _Factor:
         middle = (np.cumsum(mass) - mass / 2) / mass.sum()
         _, first, merged = np.unique((middle * bins).astype(int), True, True)
         last = np.append(first[1:], len(mass)) - 1
-        return _Factor(self.name, merged[self.level], self.low[first], self.high[last])
+        return replace(self, level=merged[self.level], low=self.low[first], high=self.high[last])
 
 
-def _factor(name: str, values: Floats, labels: tuple[str, ...] | None = None) -> _Factor:
-    level, example = distinct_rows([values])
-    return _Factor(name, level, values[example], values[example], labels)
+def _factor(key: Column, column: NodeColumn, items: int, category: bool = False) -> _Factor:
+    level, example = distinct_rows([column.values])
+    values = column.values[example]
+    mostly_distinct = len(values) > max(5, items / 2) and bool((values % 1).any())
+    many = len(values) > MOST_DISCRETE_VALUES or mostly_distinct
+    continuous = many and column.labels is None and not category
+    return _Factor(key, column.name, level, values, values, column.labels, continuous)
 
 
 def assign_cells(
     analysis: Analysis, columns: dict[Column, NodeColumn], dyads: Dyads
 ) -> tuple[Ints, pd.DataFrame, str]:
     """Each kind of dyad's cell, the cells' (cell, row, column) names, and the rule in words."""
-    cells = analysis.cells
-    attributes = {key: _factor(c.name, c.values, c.labels) for key, c in columns.items()}
+    cells, categories, total = analysis.cells, _categories(analysis), int(dyads.count.sum())
+    attributes = {
+        key: _factor(key, c, len(c.values), key in categories) for key, c in columns.items()
+    }
     given = bool(cells.types or cells.covariates)
     names = cells.covariates if given else dyads.covariates
-    covariates = {name: _factor(name, dyads.covariates[name]) for name in names}
+    covariates = {n: _factor(n, NodeColumn(n, dyads.covariates[n], None), total) for n in names}
     if given:
-        types = [_as_type(analysis, key, attributes[key]) for key in cells.types]
-        values = _bin_continuous(types, list(covariates.values()), dyads, cells.bins)
+        chosen = [attributes[key] for key in cells.types]
+        types, values = _bin_continuous(chosen, list(covariates.values()), dyads, cells.bins)
     else:
-        types, values = _default_rule(analysis, attributes, covariates, dyads)
+        types, values = _default_rule(analysis, list(attributes.values()), covariates, dyads)
     cell, example = distinct_rows(_keys(types, values, dyads))
     if len(example) > limits.CELLS:
         raise LimitError(
@@ -91,52 +94,55 @@ def assign_cells(
     return cell, _names(types, values, dyads, example), rule
 
 
-def _as_type(analysis: Analysis, key: Column, attribute: _Factor) -> _Factor:
-    is_category = any(
-        key in covariate.inputs and COVARIATE_TERMS[covariate.term].takes == "category"
+def _categories(analysis: Analysis) -> set[Column]:
+    """The attributes that a term treats as categories, however many values they have."""
+    return {
+        covariate.inputs[0]
         for covariate in analysis.covariates.values()
-    )
-    if is_category or not attribute.is_continuous(len(attribute.level)):
-        return attribute
-    return attribute.binned(analysis.cells.bins or TYPE_BINS)
+        if COVARIATE_TERMS[covariate.term].takes == "category"
+    }
 
 
 def _default_rule(
-    analysis: Analysis,
-    attributes: dict[Column, _Factor],
-    covariates: dict[str, _Factor],
-    dyads: Dyads,
+    analysis: Analysis, attributes: list[_Factor], covariates: dict[str, _Factor], dyads: Dyads
 ) -> tuple[list[_Factor], list[_Factor]]:
-    """The finest of three rules that leaves about 20 dyads a cell, in at most 1,000 cells."""
-    total = int(dyads.count.sum())
-    most = min(max(total // 20, 10), 1000)
-    typed = {
-        name: covariate.inputs
-        for name, covariate in analysis.covariates.items()
-        if COVARIATE_TERMS[covariate.term].takes != "dyadic"
-        and not covariates[name].is_continuous(total)
-    }
-    by_types = [attributes[key] for key in dict.fromkeys(sum(typed.values(), ()))]
-    others = [factor for name, factor in covariates.items() if name not in typed]
-    everything = list(covariates.values())
-    for types, values in ((by_types, others), ([], everything)):
-        binned = _bin_continuous(types, values, dyads, analysis.cells.bins)
-        if _cell_count(types, binned, dyads) <= most or (analysis.cells.bins and not types):
-            return types, binned
+    """The finest of three rules that leaves about 20 dyads a cell, in at most 1,000 cells.
+
+    Node types come first. Pairs with equal covariates but other types have other numbers of
+    common friends, and that contrast is what tells γ from the other coefficients.
+    """
+    most = min(max(int(dyads.count.sum()) // 20, 10), 1000)
+    beyond_types = [
+        factor
+        for name, factor in covariates.items()
+        if COVARIATE_TERMS[analysis.covariates[name].term].takes == "dyadic"
+        or any(a.continuous for a in attributes if a.key in analysis.covariates[name].inputs)
+    ]
+    everything, bins = list(covariates.values()), analysis.cells.bins
+    for rule in ((attributes, beyond_types), ([], everything)):
+        types, values = _bin_continuous(*rule, dyads, bins)
+        if _cell_count(types, values, dyads) <= most or (bins and not types):
+            return types, values
     bins = max(2, int(most ** (1 / len(everything))))
     return [], [factor.binned(bins, dyads.count) for factor in everything]
 
 
 def _bin_continuous(
     types: list[_Factor], values: list[_Factor], dyads: Dyads, bins: int | None
-) -> list[_Factor]:
-    total = int(dyads.count.sum())
-    continuous = [factor for factor in values if factor.is_continuous(total)]
-    if continuous and bins is None:
-        discrete = _cell_count(types, [f for f in values if f not in continuous], dyads)
-        room = min(total / 100, 400) / discrete
-        bins = min(max(int(room ** (1 / len(continuous))), 3), 50)
-    return [f.binned(bins or 1, dyads.count) if f in continuous else f for f in values]
+) -> tuple[list[_Factor], list[_Factor]]:
+    """Without `bins`, aim at about 100 dyads a cell, in at most 500 cells."""
+    target, type_bins = min(max(dyads.count.sum() / 100, 10), 500), bins
+    values_need_bins = any(factor.continuous for factor in values)
+    if type_bins is None and (continuous := sum(factor.continuous for factor in types)):
+        discrete = math.prod(len(factor.low) for factor in types if not factor.continuous)
+        room = math.sqrt(2 * target / (8 if values_need_bins else 1)) / discrete
+        type_bins = max(2, int(room ** (1 / continuous)))
+    types = [f.binned(type_bins or 1) if f.continuous else f for f in types]
+    for value_bins in [bins] if bins else (50, 30, 20, 12, 8, 5, 3, 2):
+        binned = [f.binned(value_bins, dyads.count) if f.continuous else f for f in values]
+        if not values_need_bins or bins or _cell_count(types, binned, dyads) <= target:
+            break
+    return types, binned
 
 
 def _cell_count(types: list[_Factor], values: list[_Factor], dyads: Dyads) -> int:

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from snf_core import limits
-from snf_core.arrays import Floats, Ints
+from snf_core.arrays import Bools, Floats, Ints
 from snf_core.errors import LimitError
 from snf_core.kernels import in_threads
 from snf_core.procedures import Procedure
@@ -38,7 +38,7 @@ class GridSearch:
     def accepted(self) -> Iterator[Ints]:
         """The accepted points' places in the grid, a part at a time."""
         boxes = self._whole
-        while 0 < len(boxes) < TASKS * min(self._batch, 32) and _is_wide(boxes).any():
+        while 0 < len(boxes) < TASKS * min(1 + self._batch // 300, 32) and _is_wide(boxes).any():
             stop_if_cancelled()
             wide = _is_wide(boxes)
             boxes = np.concatenate([boxes[~wide], self._halves(self._survivors(boxes[wide]))])
@@ -59,17 +59,40 @@ class GridSearch:
             wide = _is_wide(boxes)
             if len(points := boxes[~wide, 0]):
                 passed = self._procedure.accepts(self._thetas(points), self._alpha, self._ceiling)
-                found.append(np.ravel_multi_index(tuple(points[passed].T), tuple(self._lengths)))
-            if len(alive := self._survivors(boxes[wide])):
-                waiting.append(self._halves(alive))
+                found.append(self._places(points[passed]))
+            alive = self._survivors(boxes[wide])
+            whole = self._wholly_accepted(alive)
+            found += [self._places(points) for points in self._points_in(alive[whole])]
+            if not whole.all():
+                waiting.append(self._halves(alive[~whole]))
         return np.concatenate(found)
+
+    def _places(self, points: Ints) -> Ints:
+        return np.ravel_multi_index(tuple(points.T), tuple(self._lengths))
+
+    def _points_in(self, boxes: Ints) -> Iterator[Ints]:
+        while len(boxes):
+            wide = _is_wide(boxes)
+            yield boxes[~wide, 0]
+            boxes = self._halves(boxes[wide])
+
+    def _wholly_accepted(self, boxes: Ints) -> Bools:
+        """Where the critical value is fixed, a box can be accepted as a whole too."""
+        volume = _volume(boxes)
+        whole = (volume >= 4) & (volume <= 100_000) & (not self._procedure.null.depends_on_theta)
+        lows, highs = self._thetas(boxes[whole, 0]), self._thetas(boxes[whole, 1])
+        whole[np.flatnonzero(whole)] = self._procedure.must_pass(lows, highs, self._ceiling)
+        return whole
 
     def _thetas(self, steps: Ints) -> Floats:
         return self._values[steps + self._offsets]
 
     def _survivors(self, boxes: Ints) -> Ints:
-        lows, highs = self._thetas(boxes[:, 0]), self._thetas(boxes[:, 1])
-        return boxes[self._procedure.bounds(lows, highs, self._ceiling).least <= self._ceiling]
+        # Bounding a box of two points saves less than it costs.
+        alive = _volume(boxes) <= 2
+        lows, highs = self._thetas(boxes[~alive, 0]), self._thetas(boxes[~alive, 1])
+        alive[~alive] = self._procedure.may_pass(lows, highs, self._ceiling)
+        return boxes[alive]
 
     def _halves(self, boxes: Ints) -> Ints:
         rows = np.arange(len(boxes))
@@ -81,16 +104,14 @@ class GridSearch:
 
     def _refuse_too_many(self, boxes: Ints) -> None:
         """Estimate the accepted points from a sample of the boxes that are left."""
-        volume = (boxes[:, 1] - boxes[:, 0] + 1.0).prod(axis=1)
+        volume = _volume(boxes)
         if volume.sum() <= limits.ACCEPTED_POINTS:
             return
         generator = np.random.default_rng(0)
         size = min(20 * self._batch, 20_000)
         sample = boxes[generator.choice(len(boxes), size, p=volume / volume.sum())]
         thetas = self._thetas(generator.integers(sample[:, 0], sample[:, 1], endpoint=True))
-        share = (
-            self._procedure.bounds(thetas, thetas, self._ceiling).least <= self._ceiling
-        ).mean()
+        share = self._procedure.may_pass(thetas, thetas, self._ceiling).mean()
         refuse_past_limit(math.ceil(share * volume.sum()))
 
 
@@ -104,5 +125,9 @@ def refuse_past_limit(accepted: int) -> None:
         )
 
 
-def _is_wide(boxes: Ints) -> np.ndarray:
+def _volume(boxes: Ints) -> Floats:
+    return (boxes[:, 1] - boxes[:, 0] + 1.0).prod(axis=1)
+
+
+def _is_wide(boxes: Ints) -> Bools:
     return (boxes[:, 0] != boxes[:, 1]).any(axis=1)

@@ -51,10 +51,16 @@ class KnownLaw(Procedure):
             thresholds.exact,
         )
 
-    def bounds(self, lows: Floats, highs: Floats, stop: float = np.inf) -> Bounds:
+    def _bounds(
+        self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
+    ) -> Bounds:
         found = Bounds(np.empty(len(lows)), np.empty(len(lows)), np.empty(len(lows), np.int64))
         kernels.bound_statistics(
-            *self.sides.arrays, *self._scoring, lows, highs, stop, *self.sides.scratch(), *found
+            *self.sides.arrays,
+            *self._scoring,
+            *(lows, highs, toward, floor, stop),
+            *self.sides.scratch(),
+            *found,
         )
         return found
 

@@ -59,6 +59,8 @@ def bound_statistics(
     exact: bool,
     lows: Floats,
     highs: Floats,
+    toward: float,
+    floor: float,
     stop: float,
     reals: Floats,
     whole: Ints,
@@ -66,18 +68,21 @@ def bound_statistics(
     most: Floats,
     worst: Ints,
 ) -> None:
-    """For each box of θ, `least` bounds Q from below; for a point, `most` bounds it from above.
+    """`least` and `most` bracket the statistic of each box's highest or lowest keys (see `climb`).
 
-    A box is left as soon as `least` passes `stop`. `worst` is the side that gave `least`.
+    Neither is below `floor`, and a box is left as soon as `least` passes `stop`.
+    `worst` is the side that gave `least`.
     """
     sides, opening, tie = len(starts) - 1, 0, 0.0 if exact else TIE
     for box in range(len(lows)):
         low, high = lows[box], highs[box]
-        best, ceiling, culprit = 0.0, 0.0, 0
+        best, ceiling, culprit = floor, 0.0, 0
         for turn in range(sides):
             # Neighbouring boxes tend to be rejected by the same side, so it goes first.
             side = opening + turn if opening + turn < sides else opening + turn - sides
-            n = climb(side, starts, fixed, columns, varying, weights, low, high, reals, whole)
+            n = climb(
+                side, starts, fixed, columns, varying, weights, low, high, toward, reals, whole
+            )
             s, m, k, last = side & 1, sizes[side >> 1], admitted[side, 0], admitted[side, 1]
             j = 0
             while j < n:

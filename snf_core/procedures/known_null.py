@@ -70,7 +70,8 @@ class _Shocks:
         """From (boxes, cells, 2) ranges of the index to what records are compared with."""
         if not self.thresholds.exact:
             # A record's left and right are its neighbouring thresholds, which rounds outward.
-            index += (TIE, -TIE)
+            index[..., 0] += TIE
+            index[..., 1] -= TIE
             return index
         ends, law = self.thresholds.ends, self.thresholds.law
         index = np.clip(index, ends[:, :1], ends[:, 1:]) + np.array([-2 * TIE, 2 * TIE])

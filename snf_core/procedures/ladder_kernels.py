@@ -70,21 +70,23 @@ def climb(
     weights: Floats,
     low: Floats,
     high: Floats,
+    toward: float,
     reals: Floats,
     whole: Ints,
 ) -> int:
-    """One side's ladder, each entry at its highest key over the box of θ from `low` to `high`."""
+    """One side's ladder over a box of θ: each key at its highest, or lowest if `toward` is −1."""
     start = starts[side]
     n = starts[side + 1] - start
     base = 0.0
     for k in range(len(low)):
-        base += max(fixed[side, k] * low[k], fixed[side, k] * high[k])
+        base += fixed[side, k] * (high[k] if fixed[side, k] * toward > 0 else low[k])
     for j in range(n):
         reals[RAW, j] = base
     for k in range(len(columns)):
         least, most = low[columns[k]], high[columns[k]]
         for j in range(n):
-            reals[RAW, j] += max(varying[start + j, k] * least, varying[start + j, k] * most)
+            term = varying[start + j, k]
+            reals[RAW, j] += term * (most if term * toward > 0 else least)
     sort_raw(n, reals, whole)
     count = 0.0
     for j in range(n):
@@ -111,7 +113,7 @@ def climb_all(
 ) -> None:
     for side in range(len(starts) - 1):
         start = starts[side]
-        n = climb(side, starts, fixed, columns, varying, weights, theta, theta, reals, whole)
+        n = climb(side, starts, fixed, columns, varying, weights, theta, theta, 1.0, reals, whole)
         base = 0.0
         for k in range(len(theta)):
             base += fixed[side, k] * theta[k]

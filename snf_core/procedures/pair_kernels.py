@@ -31,6 +31,7 @@ def pair_statistics(
     symmetric: bool,
     lows: Floats,
     highs: Floats,
+    toward: float,
     stop: float,
     reals: Floats,
     whole: Ints,
@@ -39,14 +40,16 @@ def pair_statistics(
     least: Floats,
     worst: Ints,
 ) -> None:
-    """For each box of θ, a lower bound on Q, exact for a point unless it is past `stop`."""
+    """The statistic of each box's highest or lowest keys (see `climb`), unless past `stop`."""
     total, weighted = len(weights), False
     for cell in range(len(spreads)):
         weighted |= spreads[cell] != spreads[0]
     for box in range(len(lows)):
         low, high = lows[box], highs[box]
         for side in range(len(starts) - 1):
-            n = climb(side, starts, fixed, columns, varying, weights, low, high, reals, whole)
+            n = climb(
+                side, starts, fixed, columns, varying, weights, low, high, toward, reals, whole
+            )
             for j in range(n):
                 pool[RAW, starts[side] + j] = reals[KEYS, j]
                 pool[COUNTS, starts[side] + j] = reals[COUNTS, j] / sizes[side >> 1]

@@ -12,7 +12,7 @@ from snf_core.procedures.sides import Ladder, Sides
 
 
 class Bounds(NamedTuple):
-    """`least` ≤ Q over each box of θ, Q ≤ `most` at a point, and the side behind `least`."""
+    """`least` ≤ Q ≤ `most`, and the side behind `least`."""
 
     least: Floats
     most: Floats
@@ -44,8 +44,13 @@ class Procedure(ABC):
         """Simulated on first use."""
 
     @abstractmethod
-    def bounds(self, lows: Floats, highs: Floats, stop: float = np.inf) -> Bounds:
-        """Bounds for each box of θ. Past `stop`, only `least > stop` can be relied on."""
+    def _bounds(
+        self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
+    ) -> Bounds:
+        """Bracket the statistic of each box's highest keys, or lowest if `toward` is −1.
+
+        Only values between `floor` and `stop` matter; outside them the work may be cut short.
+        """
 
     @abstractmethod
     def side_scores(self, ladder: Ladder) -> SideScores: ...
@@ -62,12 +67,20 @@ class Procedure(ABC):
     def tolerated(self, ladder: Ladder, side: int, keys: Floats, level: float) -> Floats:
         """The largest share that `side` may have at each key and still score at most `level`."""
 
+    def may_pass(self, lows: Floats, highs: Floats, level: float) -> Bools:
+        """False for each box of θ in which Q is above `level` throughout."""
+        return self._bounds(lows, highs, 1.0, level, level).least <= level
+
+    def must_pass(self, lows: Floats, highs: Floats, level: float) -> Bools:
+        """True for each box of θ in which Q is at most `level` throughout."""
+        return self._bounds(lows, highs, -1.0, level, level).most <= level
+
     def statistic(self, theta: Floats) -> float:
-        return float(self.bounds(theta[None], theta[None]).least[0])
+        return float(self._bounds(theta[None], theta[None], 1.0, 0.0, np.inf).least[0])
 
     def statistics(self, thetas: Floats) -> tuple[Floats, Ints]:
         """Q at each θ, and the side that scores it."""
-        least, most, sides = self.bounds(thetas, thetas)
+        least, most, sides = self._bounds(thetas, thetas, 1.0, 0.0, np.inf)
         for point in np.flatnonzero(least < most):
             scores = self.side_scores(self.sides.ladder(thetas[point])).score
             least[point], sides[point] = scores.max(), scores.argmax()
@@ -75,7 +88,8 @@ class Procedure(ABC):
 
     def accepts(self, thetas: Floats, alpha: Fraction, ceiling: float) -> Bools:
         """The verdict on each θ, given that none has a critical value above `ceiling`."""
-        least, most, _ = self.bounds(thetas, thetas, ceiling)
+        floor = 0.0 if self.null.depends_on_theta else ceiling
+        least, most, _ = self._bounds(thetas, thetas, 1.0, floor, ceiling)
         accepted = np.zeros(len(thetas), bool)
         alive = np.flatnonzero(least <= ceiling)
         accepted[alive] = self.null.accepts(most[alive], thetas[alive], alpha)

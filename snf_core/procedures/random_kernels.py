@@ -96,6 +96,30 @@ def _by_rejection(key: Key, n: float, p: float) -> float:
 
 
 @helper
+def _heads(key: Key, first: int, n: int) -> int:
+    """How many of n fair coins show heads, from the key's words `first` on."""
+    words = n >> 6
+    mask = (np.uint64(1) << np.uint64(n & 63)) - np.uint64(1)
+    count = popcount(_word(key, first + words) & mask)
+    while words > 0:
+        words -= 1
+        count += popcount(_word(key, first + words))
+    return count
+
+
+@helper
+def _by_bits(key: Key, n: int, p: float) -> float:
+    """Compare n uniforms with p one binary digit at a time; each digit settles half of them."""
+    digits, count, used = np.uint64(p * 2.0**64), 0, 0
+    while n > 0 and digits > 0:
+        settled, used = _heads(key, used, n), used + 8
+        count += settled * np.int64(digits >> np.uint64(63))
+        n -= settled
+        digits <<= np.uint64(1)
+    return float(count)
+
+
+@helper
 def binomial(key: Key, n: float, left: float, right: float) -> float:
     """How many of n fall on the left, when the two sides have masses `left` and `right`."""
     if n == 0 or left <= 0:
@@ -103,17 +127,14 @@ def binomial(key: Key, n: float, left: float, right: float) -> float:
     if right <= 0:
         return n
     p = min(left, right) / (left + right)
-    count = _by_inversion(key, n, p) if n * p < 10 else _by_rejection(key, n, p)
+    if n <= 400 and p > 0.05:
+        count = _by_bits(key, int(n), p)
+    else:
+        count = _by_inversion(key, n, p) if n * p < 10 else _by_rejection(key, n, p)
     return count if left <= right else n - count
 
 
 @helper
 def half_of(key: Key, n: float) -> float:
     """A binomial count with p = ½. Up to a point, counting random bits is the fastest way."""
-    if n > 1024:
-        return _by_rejection(key, n, 0.5)
-    words, rest = int(n) >> 6, int(n) & 63
-    count = popcount(_word(key, words) & ((np.uint64(1) << np.uint64(rest)) - np.uint64(1)))
-    for number in range(words):
-        count += popcount(_word(key, number))
-    return float(count)
+    return _by_rejection(key, n, 0.5) if n > 1024 else float(_heads(key, 0, int(n)))

@@ -58,12 +58,23 @@ class UnknownLaw(Procedure):
         # Equal fractions can differ in their last bit; a tie with the data must count as a tie.
         return np.sort(draws) + 2e-15 / self._spreads.min()
 
-    def bounds(self, lows: Floats, highs: Floats, stop: float = np.inf) -> Bounds:
+    def _bounds(
+        self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
+    ) -> Bounds:
         sides = self.sides
         least, side = np.empty(len(lows)), np.empty(len(lows), np.int64)
         kernels.pair_statistics(
             *(*sides.arrays, sides.side, sides.sizes, self._spreads, self._symmetric),
-            *(lows, highs, stop, *sides.scratch(), *sides.scratch(len(sides.side)), least, side),
+            *(
+                lows,
+                highs,
+                toward,
+                stop,
+                *sides.scratch(),
+                *sides.scratch(len(sides.side)),
+                least,
+                side,
+            ),
         )
         return Bounds(least, least, side)
 
