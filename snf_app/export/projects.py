@@ -7,12 +7,17 @@ from pathlib import PureWindowsPath
 from snf_app.state import Workspace
 from snf_core import __version__
 from snf_core.analysis import Analysis, Data
+from snf_core.analysis.data import PATH_KEYS
 from snf_core.errors import LimitError, SNFError
 from snf_core.exports import Project
 from snf_core.exports.inputs import data_paths, renamed
 from snf_core.exports.project import MAX_TEXT_BYTES
 from snf_core.network import Network
 from snf_core.reading import Upload, load_network
+
+OTHER_NETWORK = (
+    "The project's files no longer give the network that a saved result was made from. Run again."
+)
 
 
 def as_project(space: Workspace) -> Project:
@@ -68,32 +73,38 @@ def open_project(space: Workspace, project: Project) -> str:
         _await_data(space, analysis, uploads)
         said = [f"Opened the project. Its data need attention on the Data page: {error}"]
     for result in project.results:
-        files = _named_by(result.analysis, project.files)
-        space.add_run(result, networks[result.analysis.data], files)
+        network = networks[result.analysis.data]
+        if network.key != result.facts.network_key:
+            result = replace(result, warnings=(*result.warnings, OTHER_NETWORK))
+            said.append(OTHER_NETWORK)
+        space.add_run(result, network, _named_by(result.analysis, project.files))
     if (version := project.versions.get("snf-explorer")) != __version__:
         said.append(f"It was saved by release {version}, so a new run may differ from its results.")
-    return " ".join(said)
+    return " ".join(dict.fromkeys(said))
 
 
 def open_analysis(space: Workspace, analysis: Analysis, beside: Mapping[str, Upload]) -> str:
     """Its paths are only matched by name against uploads. They are never read from disk."""
-    paths = data_paths(analysis)
-    analysis = renamed(analysis, {path: PureWindowsPath(path).name for path in paths.values()})
-    available = {**space.uploads, **beside}
-    missing = [path for path in data_paths(analysis).values() if path not in available]
-    if paths and not missing:
-        space.load(analysis, _named_by(analysis, available))
+    names = {path: PureWindowsPath(path).name for path in data_paths(analysis).values()}
+    analysis, wanted = renamed(analysis, names), " and ".join(names.values())
+    if len(set(names.values())) < len(names):
+        raise SNFError(f"The analysis names two files alike ({wanted}). Rename one of them.")
+    if beside:
+        if not names or not beside.keys() >= set(names.values()):
+            raise SNFError(
+                f"The analysis names {wanted or 'no data file'}. Choose it with exactly those "
+                "files, or alone."
+            )
+        space.load(analysis, _named_by(analysis, beside))
         return "Opened the analysis with its data."
-    if beside and missing:
-        raise SNFError(f"The analysis also needs {', '.join(missing)}. Choose all files together.")
     if space.network is None:
         _await_data(space, analysis, {})
-        needed = " and ".join(missing) or "its data"
-        return f"Opened the analysis. Now load {needed} on the Data page."
+        return f"Opened the analysis. Now load {wanted or 'its data'} on the Data page."
     loaded = data_paths(space.analysis)
-    space.load(analysis.updated(data=dict.fromkeys(paths) | loaded), space.uploads)
-    instead = f", in place of {' and '.join(missing)}" if missing else ""
-    return f"Applied the analysis to the loaded {' and '.join(loaded.values())}{instead}."
+    space.load(analysis.updated(data=dict.fromkeys(PATH_KEYS) | loaded), space.uploads)
+    used = " and ".join(loaded.values())
+    instead = f", in place of {wanted}" if wanted not in ("", used) else ""
+    return f"Applied the analysis to the loaded {used}{instead}."
 
 
 def _await_data(space: Workspace, analysis: Analysis, uploads: Mapping[str, Upload]) -> None:

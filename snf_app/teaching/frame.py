@@ -55,7 +55,8 @@ def show_network_choice(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"Simulated network {seed + 1}: {NODES} nodes, logistic shocks, and δ = "
-            f"−|zᵢ − zⱼ| + {TRUTH['gamma']:g} × (share of others who are common friends)."
+            f"{TRUTH['intercept']:g} − |zᵢ − zⱼ| + {TRUTH['gamma']:g} × (share of others who "
+            "are common friends)."
         )
         st.button(
             "Draw another network",

@@ -1,43 +1,48 @@
 """The lesson's network, seen dyad by dyad with its hidden shocks. Nothing here draws."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, fields
+from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import expit
 
-from snf_core.analysis import Analysis
 from snf_core.arrays import Bools, Floats, Ints
 from snf_core.model import Model
 from snf_core.results import ConfidenceSet
 from snf_core.simulation import Simulation, simulate
 
 NODES = 200
-SIZES = (100, 200, 400, 800)
+SIZES = (100, 200, 400, 800, 1600)
 # Stronger than the paper's γ = 16, under which the two extreme equilibria nearly coincide.
-TRUTH = {"intercept": 0.0, "beta": -1.0, "gamma": 20.0}
+TRUTH = {"intercept": 0.3, "beta": -1.0, "gamma": 20.0}
 EQUILIBRIA = ("least", "greatest")
 SPAN = (-8.0, 8.0)
 
 Theta = dict[str, float]
+Cell = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Dyads:
-    """Some dyads: the gap |zᵢ − zⱼ|, the share of common friends, the link and the shock."""
+    """Some dyads: the ends' types z, the share of common friends, the link and the shock."""
 
-    gap: Ints
+    low: Ints
+    high: Ints
     share: Floats
     linked: Bools
     shock: Floats
 
     def __len__(self) -> int:
-        return len(self.gap)
+        return len(self.low)
 
-    def cell(self, gap: int) -> "Dyads":
-        inside = self.gap == gap
-        return Dyads(self.gap[inside], self.share[inside], self.linked[inside], self.shock[inside])
+    @property
+    def gap(self) -> Ints:
+        return self.high - self.low
+
+    def where(self, inside: Bools) -> "Dyads":
+        return Dyads(*(getattr(self, column.name)[inside] for column in fields(self)))
 
     def index(self, theta: Theta) -> Floats:
         return theta["intercept"] + theta["beta"] * self.gap + theta["gamma"] * self.share
@@ -71,17 +76,21 @@ class Lesson:
     dyads: Dyads
     model: Model
 
-    @property
-    def gaps(self) -> Ints:
-        return np.unique(self.dyads.gap)
+    @cached_property
+    def cells(self) -> dict[Cell, Dyads]:
+        """The dyads of each unordered pair of types."""
+        low, high = self.dyads.low, self.dyads.high
+        pairs = sorted(set(zip(low.tolist(), high.tolist(), strict=True)))
+        return {(a, b): self.dyads.where((low == a) & (high == b)) for a, b in pairs}
 
     @property
-    def link_rates(self) -> Floats:
-        return np.array([self.dyads.cell(gap).linked.mean() for gap in self.gaps])
+    def link_rates(self) -> tuple[Ints, Floats]:
+        """Each gap |zᵢ − zⱼ|, and the share of its dyads that are linked."""
+        gaps = np.unique(self.dyads.gap)
+        return gaps, np.array([self.dyads.linked[self.dyads.gap == gap].mean() for gap in gaps])
 
-    def breaches(self, theta: Theta) -> dict[int, float]:
-        """Each cell's largest breach of the sandwich, by its gap."""
-        return {int(gap): self.dyads.cell(gap).breach(theta) for gap in self.gaps}
+    def breaches(self, theta: Theta) -> dict[Cell, float]:
+        return {cell: dyads.breach(theta) for cell, dyads in self.cells.items()}
 
     def example(self, linked: bool) -> tuple[float, float]:
         """The index and shock of a dyad that is easy to see: both near 0, and about 2 apart."""
@@ -104,12 +113,8 @@ def _simulation(n: int, seed: int, equilibrium: str) -> Simulation:
 
 
 def _model(simulation: Simulation) -> Model:
-    # One cell for each gap: few enough to name, and large enough to give smooth curves.
-    analysis = Analysis(
-        covariates=simulation.analysis.covariates,
-        strategic=simulation.analysis.strategic,
-        cells={"covariates": ["beta"], "floor": 1},
-    )
+    # Unconstrained, so that one critical value serves every θ: one idea fewer to teach.
+    analysis = simulation.analysis.replace(grid={}).updated(test={"constrained": False})
     return Model(analysis, simulation.network)
 
 
@@ -125,8 +130,20 @@ def lesson(seed: int, equilibrium: str) -> Lesson:
     i, j = np.triu_indices(NODES, 1)
     z = network.attributes["z"].to_numpy()
     share = (links @ links)[i, j] / (NODES - 2)
-    dyads = Dyads(np.abs(z[i] - z[j]), share, links[i, j] > 0, simulation.shocks[i, j])
+    low, high = np.sort([z[i], z[j]], axis=0)
+    dyads = Dyads(low, high, share, links[i, j] > 0, simulation.shocks[i, j])
     return Lesson(dyads, _model(simulation))
+
+
+def clearest_first(*lessons: Lesson) -> list[Cell]:
+    """Cells come first that have many links, many non-links, and many that differ by lesson."""
+
+    def fewest(cell: Cell) -> int:
+        links = [lesson.cells[cell].linked for lesson in lessons]
+        changes = [(before != after).sum() for before, after in pairwise(links)]
+        return min(changes + [min(linked.sum(), (~linked).sum()) for linked in links])
+
+    return sorted(lessons[0].cells, key=fewest, reverse=True)
 
 
 def wobbles(cell: Dyads, c: Floats, count: int = 20) -> tuple[Floats, list[Floats]]:

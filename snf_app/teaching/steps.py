@@ -10,14 +10,13 @@ from snf_app import widgets
 from snf_app.jobs import Job
 from snf_app.state import workspace
 from snf_app.teaching import lesson as numbers
-from snf_app.teaching.lesson import EQUILIBRIA, SIZES, SPAN, TRUTH, Lesson, Theta
+from snf_app.teaching.lesson import EQUILIBRIA, SIZES, SPAN, TRUTH, Cell, Lesson, Theta
 from snf_core.figures import null_distribution
 from snf_core.figures import teaching as figures
 from snf_core.figures.style import number
 from snf_core.progress import stop_if_cancelled
 from snf_core.results import ConfidenceSet, wording
 
-CELL = 2
 Lessons = dict[str, Lesson]
 
 
@@ -49,8 +48,14 @@ def _threshold() -> float:
     return float(_slider("c", "Threshold c", 0.0, SPAN[0] + 2, SPAN[1] - 2, 0.25))
 
 
-def _gap() -> int:
-    return int(_slider("cell", "Cell: the dyads whose gap |zᵢ − zⱼ| is", CELL, 0, 10, 1))
+def _cell_name(cell: Cell) -> str:
+    return f"z = {number(cell[0])} with z = {number(cell[1])}"
+
+
+def _cell(name: str, *lessons: Lesson) -> Cell:
+    cells = {_cell_name(cell): cell for cell in numbers.clearest_first(*lessons)}
+    key, names = f"teaching.{name}.{current_seed()}", list(cells)
+    return cells[widgets.choice(st.selectbox, key, names[0], "Cell", options=names)]
 
 
 def _trial_theta() -> Theta:
@@ -58,10 +63,11 @@ def _trial_theta() -> Theta:
     return TRUTH | {"gamma": float(_slider("gamma", label, 0, -10, 50, 1))}
 
 
-def _draw_sandwich(lesson: Lesson, gap: int, theta: Theta, at: float | None = None) -> None:
-    cell = lesson.dyads.cell(gap)
-    c = cell.thresholds(theta)
-    widgets.chart(figures.sandwich(c, *cell.curves(theta, c), at), "sandwich")
+def _draw_sandwich(lesson: Lesson, cell: Cell, theta: Theta, at: float | None = None) -> None:
+    dyads = lesson.cells[cell]
+    c = dyads.thresholds(theta)
+    name = f"{_cell_name(cell)}, {len(dyads)} dyads"
+    widgets.chart(figures.sandwich(name, c, *dyads.curves(theta, c), at), "sandwich")
 
 
 def _standing(lesson: Lesson, theta: Theta) -> str:
@@ -94,12 +100,12 @@ def the_sandwich(lessons: Lessons) -> None:
     lesson = lessons["least"]
     left, right = st.columns(2)
     with left:
-        gap = _gap()
+        cell = _cell("cell", lesson)
     with right:
         c = _threshold()
-    lower, hidden, upper = (v[0] for v in lesson.dyads.cell(gap).curves(TRUTH, np.array([c])))
+    lower, hidden, upper = (v[0] for v in lesson.cells[cell].curves(TRUTH, np.array([c])))
     _finding(f"Here {lower:.3f} ≤ **{hidden:.3f}** ≤ {upper:.3f}. {_standing(lesson, TRUTH)}")
-    _draw_sandwich(lesson, gap, TRUTH, c)
+    _draw_sandwich(lesson, cell, TRUTH, c)
 
 
 def a_wrong_theta(lessons: Lessons) -> None:
@@ -107,16 +113,16 @@ def a_wrong_theta(lessons: Lessons) -> None:
     lesson = lessons["least"]
     theta = _trial_theta()
     breaches = lesson.breaches(theta)
-    worst = max(breaches, key=lambda gap: (breaches[gap], gap == CELL))
-    which = "the worst cell" if breaches[worst] else "the cell"
-    _finding(f"{_standing(lesson, theta)} Below: {which}, with gap {worst}.")
+    usual = numbers.clearest_first(lesson)[0]
+    # Weighted as noise is, or a cell of a few dyads would always be the worst.
+    worst = max(breaches, key=lambda k: (breaches[k] * len(lesson.cells[k]) ** 0.5, k == usual))
+    _finding(_standing(lesson, theta) + (" This is the clearest case." if breaches[worst] else ""))
     _draw_sandwich(lesson, worst, theta)
 
 
 def the_critical_value(lessons: Lessons) -> None:
     _idea(
-        "We never see the shocks, but we can simulate how far their CDF strays from the true one. "
-        "At the true θ, no violation is larger."
+        "At the true θ, a violation is at most the shocks' own noise. That noise we can simulate."
     )
     lesson = lessons["least"]
     theta, model = _trial_theta(), lesson.model
@@ -136,7 +142,8 @@ def the_critical_value(lessons: Lessons) -> None:
     c = np.linspace(*SPAN, 321)
     left, right = st.columns(2)
     with left:
-        widgets.chart(figures.wobble(c, *numbers.wobbles(lesson.dyads.cell(CELL), c)), "wobble")
+        cell = lesson.cells[numbers.clearest_first(lesson)[0]]
+        widgets.chart(figures.wobble(c, *numbers.wobbles(cell, c)), "wobble")
     with right:
         null = null_distribution(draws, test.critical_value, test.statistic)
         null.update_layout(showlegend=False, xaxis_title_text="Largest score over cells and c")
@@ -163,20 +170,19 @@ def more_nodes(_: Lessons) -> None:
         return
     if job.error:
         widgets.show_error(job.error)
-    if job.state != "done":
-        st.button("Run again", on_click=space.jobs.pop, args=("teaching-sizes", None))
+    if job.state != "done" and st.button("Run again"):
+        space.jobs.pop("teaching-sizes", None)
+        st.rerun()
     _draw_sizes(job.partial or {})
 
 
 def _draw_sizes(results: dict[int, ConfidenceSet]) -> None:
     intervals = {n: result.intervals.get("gamma") for n, result in results.items()}
-    texts = [
-        f"n = {n}: **{wording.interval_text(interval) if interval else 'empty'}**"
-        for n, interval in intervals.items()
-    ]
-    _finding(" · ".join(texts) or "Simulating the first network…")
-    bounds = dict.fromkeys(SIZES) | {n: i.bounds for n, i in intervals.items() if i}
-    widgets.chart(figures.shrinking(bounds, TRUTH["gamma"]), "sizes")
+    texts = {n: wording.interval_text(i) if i else "empty" for n, i in intervals.items()}
+    ends = dict.fromkeys([*texts][:1] + [*texts][-1:])
+    said = ", and ".join(f"**{texts[n]}** with {n:,} nodes" for n in ends)
+    _finding(f"The 95% interval for γ is {said}." if said else "Simulating the first network…")
+    widgets.chart(figures.shrinking(SIZES, intervals, TRUTH["gamma"]), "sizes")
 
 
 def two_equilibria(lessons: Lessons) -> None:
@@ -184,16 +190,16 @@ def two_equilibria(lessons: Lessons) -> None:
     left, right = st.columns(2)
     with left:
         chosen = _radio("equilibrium", "Equilibrium", tuple(map(str.capitalize, EQUILIBRIA)))
-    with right:
-        gap = _gap()
     lesson = lessons[chosen.lower()]
+    with right:
+        cell = _cell("cell-in-both", *lessons.values())
     _finding(f"**{lesson.model.network.links:,} links.** {_standing(lesson, TRUTH)}")
     left, right = st.columns([1, 2])
     with left:
         rates = {name.capitalize(): each.link_rates for name, each in lessons.items()}
-        widgets.chart(figures.link_rates(lesson.gaps, rates, chosen), "link-rates")
+        widgets.chart(figures.link_rates(rates, chosen), "link-rates")
     with right:
-        _draw_sandwich(lesson, gap, TRUTH)
+        _draw_sandwich(lesson, cell, TRUTH)
 
 
 STEPS: dict[str, Callable[[Lessons], None]] = {

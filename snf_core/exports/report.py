@@ -25,7 +25,7 @@ h1 { font-size: 1.6rem } h2 { font-size: 1.2rem; margin-top: 2.2rem }
 .headline { font-size: 1.2rem; border-left: 4px solid #1f83c6; padding-left: 1rem }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
 th, td { text-align: left; vertical-align: top; padding: .35rem .8rem .35rem 0;
-  border-bottom: 1px solid #d5d8de }
+  border-bottom: 1px solid #d5d8de; white-space: pre-line; font-size: .92rem }
 figure { margin: 1.8rem 0; break-inside: avoid } img { max-width: 100% }
 figcaption { font-weight: 600; margin-bottom: .4rem }
 pre { background: #f3f4f7; padding: 1rem; white-space: pre-wrap; font-size: .85rem }
@@ -97,8 +97,8 @@ def _interval_table(result: ConfidenceSet) -> str:
 
 def _end_table(result: ConfidenceSet) -> str:
     def described(end: End) -> tuple[str, str]:
-        nearest = wording.theta_text(end.nearest) if end.nearest else "none found"
-        return nearest, "; ".join(end.cells) or "none"
+        nearest = (wording.theta_text({n: value}) for n, value in (end.nearest or {}).items())
+        return "\n".join(nearest) or "none found", "\n".join(end.cells) or "none"
 
     rows = (
         (f"{name}, {side}", *described(end))

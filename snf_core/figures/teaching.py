@@ -8,6 +8,8 @@ import numpy as np
 from snf_core.arrays import Floats, Ints
 from snf_core.figures import style
 from snf_core.figures.style import Spec
+from snf_core.results import Interval
+from snf_core.results.wording import interval_text
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -67,7 +69,7 @@ def certificate(
 
 
 def sandwich(
-    c: Floats, lower: Floats, hidden: Floats, upper: Floats, at: float | None = None
+    cell: str, c: Floats, lower: Floats, hidden: Floats, upper: Floats, at: float | None = None
 ) -> "Figure":
     """The two envelopes around the shocks' empirical CDF, with any breach between them shaded."""
     filled = {"fill": "tonexty", "fillcolor": style.faded(style.GREY, 0.15)}
@@ -85,7 +87,7 @@ def sandwich(
     traces.append(_line("Hidden CDF of the shocks", c, hidden, HIDDEN, dash="dot"))
     drawn = style.figure(
         traces,
-        xaxis=style.axis(_THRESHOLD, range=[c[0], c[-1]]),
+        xaxis=style.axis(f"{_THRESHOLD} (cell: {cell})", range=[c[0], c[-1]]),
         yaxis=style.axis("Share of the cell", range=[-0.03, 1.03]),
         **({} if at is None else _marked_threshold(at)),
     )
@@ -104,26 +106,28 @@ def wobble(c: Floats, hidden: Floats, simulated: Sequence[Floats]) -> "Figure":
     )
 
 
-def shrinking(bounds: Mapping[int, tuple[float, float] | None], truth: float) -> "Figure":
-    """An interval for γ at each n; an arrow marks an unbounded end, and None leaves a row blank."""
-    ends = [end for pair in bounds.values() if pair for end in pair if np.isfinite(end)]
+def shrinking(sizes: Sequence[int], found: Mapping[int, Interval | None], truth: float) -> "Figure":
+    """An interval for γ at each n, where one is found. An arrow marks an unbounded end."""
+    rows = {row: interval for row, n in enumerate(sizes) if (interval := found.get(n))}
+    ends = [end for interval in rows.values() for end in interval.bounds if np.isfinite(end)]
     low, high = min(0, truth, *ends), max(2 * truth, *ends, 0)
     left, right = low - 0.1 * (high - low), high + 0.1 * (high - low)
     traces = []
-    for row, pair in enumerate(bounds.values()):
-        if pair:
-            arrows = zip(pair, ("triangle-left", "triangle-right"), strict=True)
-            symbols = ["circle" if np.isfinite(end) else arrow for end, arrow in arrows]
-            marker = {"size": 16, "symbol": symbols}
-            bar = _line("", np.clip(pair, left, right), [row, row], style.ACCEPTED, 8)
-            traces.append(bar | {"mode": "lines+markers", "marker": marker})
+    for row, interval in rows.items():
+        arrows = zip(interval.bounds, ("triangle-left", "triangle-right"), strict=True)
+        symbols = ["circle" if np.isfinite(end) else arrow for end, arrow in arrows]
+        bar = _line("", np.clip(interval.bounds, left, right), [row, row], style.ACCEPTED, 8)
+        bar |= {"text": ["", f" {interval_text(interval)}"], "textposition": "middle right"}
+        traces.append(
+            bar | {"mode": "lines+markers+text", "marker": {"size": 16, "symbol": symbols}}
+        )
     note = {"text": "true γ", "x": truth, "y": 1, "yref": "y domain", "yanchor": "bottom"}
-    rows = {"tickvals": list(range(len(bounds))), "ticktext": [f"{n:,}" for n in bounds]}
-    margin = 0.03 * (right - left)
+    ticks = {"tickvals": list(range(len(sizes))), "ticktext": [f"{n:,}" for n in sizes]}
+    span = [left - 0.03 * (right - left), right + 0.15 * (right - left)]
     drawn = style.figure(
         traces,
-        xaxis=style.axis("Certified interval for γ", range=[left - margin, right + margin]),
-        yaxis=style.axis("Nodes n", range=[len(bounds) - 0.5, -0.5], **rows),
+        xaxis=style.axis("Certified interval for γ", range=span),
+        yaxis=style.axis("Nodes n", range=[len(sizes) - 0.5, -0.5], **ticks),
         shapes=[style.rule("x", 0), style.rule("x", truth, HIDDEN, "dot")],
         annotations=[{**note, "showarrow": False}],
         showlegend=False,
@@ -131,17 +135,17 @@ def shrinking(bounds: Mapping[int, tuple[float, float] | None], truth: float) ->
     return enlarged(drawn, 340)
 
 
-def link_rates(gaps: Ints, rates: Mapping[str, Floats], chosen: str) -> "Figure":
-    """The share of linked dyads in each cell, in each equilibrium, with one in bold."""
+def link_rates(rates: Mapping[str, tuple[Ints, Floats]], chosen: str) -> "Figure":
+    """The share of linked dyads at each gap, in each equilibrium, with one in bold."""
     traces = [
         _line(name, gaps, rate, style.PURPLE, 5)
         if name == chosen
         else _line(name, gaps, rate, style.GREY, 2, "dash")
-        for name, rate in rates.items()
+        for name, (gaps, rate) in rates.items()
     ]
     drawn = style.figure(
         traces,
-        xaxis=style.axis("Cell: gap |zᵢ − zⱼ|"),
+        xaxis=style.axis("Gap |zᵢ − zⱼ|"),
         yaxis=style.axis("Share linked", range=[-0.03, 1.03]),
     )
     return enlarged(drawn)

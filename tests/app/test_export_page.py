@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from snf_app.export.projects import as_project, open_files
+from snf_app.export.projects import OTHER_NETWORK, as_project, open_files
 from snf_app.workspace import Workspace
 from snf_core.analysis import Analysis, Data
 from snf_core.errors import SNFError
@@ -44,6 +46,16 @@ def test_runs_on_different_files_of_one_name_reopen_with_their_own_data(space, t
     assert other.run is other.runs[1] and other.is_stale(other.run)
 
 
+def test_a_result_whose_data_were_changed_inside_the_project_says_so(space):
+    finish_run(space)
+    project, name = as_project(space), space.analysis.data.edges
+    shorter = Upload(name, b"".join(project.files[name].content.splitlines(True)[:-1]))
+    edited = replace(project, files={**project.files, name: shorter})
+    other = Workspace()
+    assert OTHER_NETWORK in open_files(other, [Upload("work.snf", edited.to_bytes())])
+    assert OTHER_NETWORK in other.run.result.warnings
+
+
 def test_a_project_saved_before_its_data_could_be_read_reopens_there(space):
     space.set_data(Data(edges="empty.csv"), {"empty.csv": Upload("empty.csv", b"")}, None)
     other = Workspace()
@@ -71,6 +83,7 @@ def test_an_analysis_file_opens_alone_with_its_data_or_on_loaded_data(space, fil
         ([Upload("a.snf", b"PK\x03\x04 cut short")], "damaged"),
         ([Upload("a.toml", b"[tset]")], 'Did you mean "test"'),
         ([Upload("a.toml", b"\x80")], "not UTF-8"),
+        ([Upload("a.toml", b"data.edges = 'e.csv'"), Upload("f.csv", b"")], "names e.csv"),
         ([Upload("a.toml", b""), Upload("b.snf", b"")], "Choose one"),
     ],
 )

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from snf_app.teaching.lesson import EQUILIBRIA, TRUTH, lesson
+from snf_app.teaching.lesson import EQUILIBRIA, TRUTH, growing, lesson
 from snf_app.teaching.steps import STEPS
 from snf_app.workspace import Workspace
 from snf_core.examples import EXAMPLES
@@ -23,7 +23,7 @@ def test_the_equilibria_differ_and_the_sandwich_holds_in_both(seed):
 
 @pytest.mark.parametrize("theta", [TRUTH, WRONG])
 def test_the_curves_follow_their_definitions(theta):
-    cell = lesson(0, "least").dyads.cell(2)
+    cell = lesson(0, "least").cells[0, 4]
     c, index = cell.thresholds(theta)[:, None], cell.index(theta)
     lower = (cell.linked & (index <= c)).mean(axis=1)
     upper = 1 - (~cell.linked & (index >= c)).mean(axis=1)
@@ -32,11 +32,16 @@ def test_the_curves_follow_their_definitions(theta):
 
 def test_the_lesson_draws_the_envelopes_that_the_test_uses():
     taught = lesson(0, "least")
-    cell, cells = taught.dyads.cell(2), taught.model.design.cells
-    (name,) = cells.loc[cells["dyads"] == len(cell), "cell"]
-    used = taught.model.envelopes(TRUTH, name)
+    cell, used = taught.cells[0, 4], taught.model.envelopes(TRUTH, "z = 0 × z = 4")
+    assert (len(taught.cells), len(cell)) == (len(taught.model.design.cells), used.dyads)
     assert np.allclose(cell.curves(TRUTH, used.lower_at + 1e-9)[0], used.lower)
     assert np.allclose(cell.curves(TRUTH, used.upper_at - 1e-9)[2], used.upper)
+
+
+def test_the_set_covers_the_truth_and_shrinks():
+    intervals = [result.intervals["gamma"] for _, result in growing(0)]
+    assert all(i.lower.bound <= TRUTH["gamma"] <= i.upper.bound for i in intervals)
+    assert intervals[-1].width < intervals[0].width / 2
 
 
 @pytest.mark.parametrize("step", STEPS)

@@ -3,7 +3,9 @@ import shutil
 
 import pandas as pd
 
+from snf_core.analysis import Analysis
 from snf_core.exports import Project
+from tests.exports.cases import write_case
 
 
 def test_a_project_saved_in_one_browser_reopens_whole_in_another(new_user, tmp_path):
@@ -34,3 +36,20 @@ def test_a_project_saved_in_one_browser_reopens_whole_in_another(new_user, tmp_p
     reader.sees(result.headline)
     assert reader.page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 2
     assert [url for url in reader.requests if not url.startswith(("file:", "data:"))] == []
+
+
+def test_an_analysis_file_opened_first_waits_for_its_data(user, tmp_path):
+    file = write_case(tmp_path, "gap", n=60)
+    analysis = Analysis.load(file).updated(data={"exclude_nodes": ["1", "2"]})
+    analysis.save(file)
+    user.open("export")
+    user.upload(file)
+    user.click("Open")
+    user.sees("Now load")
+    user.go("Data")
+    user.upload([analysis.data.edges, analysis.data.nodes])
+    user.sees("58 nodes")
+    user.go("Export")
+    assert Analysis.from_toml(user.download("Current analysis").read_text("utf-8")) == (
+        Analysis.from_toml(file.read_text("utf-8"))
+    )

@@ -23,7 +23,7 @@ def write_case(folder, name=AWKWARD, n=150, **tables):
         "covariates": {name: {"term": "absdiff", "of": "z"}},
         "strategic": {"gamma": {"term": "common_friends_share"}},
         "cells": {"covariates": [name], "floor": 1},
-        "test": {"draws": 199, "seed": 7},
+        "test": {"draws": 199, "seed": 7, "constrained": False},
         "grid": {**GRID, name: {"from": -2.5, "to": 0, "step": 0.25}},
     }
     path.write_text(Analysis(**settings | tables).to_toml(), encoding="utf-8")

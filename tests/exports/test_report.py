@@ -58,7 +58,11 @@ def test_figures_show_unbounded_ends_and_names_as_typed(result):
 @pytest.mark.parametrize(
     ("settings", "said", "unsaid"),
     [
-        ({}, ["Berk–Jones", "constrained to", "199 draws (seed 7)", "95%"], ["Dvoretzky"]),
+        (
+            {"constrained": True},
+            ["Berk–Jones", "constrained to", "199 draws (seed 7)", "95%"],
+            ["Dvoretzky"],
+        ),
         (
             {"aggregator": "studentized", "constrained": False, "alpha": 0.1},
             ["studentized", "α = 0.1", "90%"],
