@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snf_core.analysis import INTERCEPT, Analysis
-from snf_core.arrays import Floats
 from snf_core.examples import EXAMPLES, sample_data_folder
 from snf_core.simulation.equilibrium import stable_edges
 from snf_core.simulation.files import save_network
@@ -21,7 +21,7 @@ class Population(NamedTuple):
     """Node attributes, the true model's covariates as n × n matrices, and the analysis's tables."""
 
     attributes: dict[str, Any]
-    covariates: dict[str, Floats]
+    covariates: dict[str, NDArray[Any]]
     tables: dict[str, Any]
 
 

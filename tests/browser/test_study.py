@@ -1,6 +1,7 @@
 import re
 
 import pandas as pd
+from playwright.sync_api import expect
 
 from snf_core.study import Study, run_study
 
@@ -11,7 +12,7 @@ def test_a_study_runs_plots_and_can_be_cancelled(user):
     user.fill("Networks of each size", 3)
     user.click("Run the study")
     user.finish()
-    user.sees("Median width for γ")
+    expect(user.page.get_by_text("Median width for γ")).to_be_visible()
     expected = run_study(Study(sizes=[100, 200], replications=3)).table
     pd.testing.assert_frame_equal(pd.read_csv(user.download("Download the table")), expected)
     plotted = user.page.locator(".js-plotly-plot").evaluate(
@@ -26,4 +27,4 @@ def test_a_study_runs_plots_and_can_be_cancelled(user):
     user.sees(re.compile("Running the replications: about"))
     user.click("Cancel")
     user.sees(re.compile(r"cancelled after \d+ of 400 networks"))
-    user.sees("Median width for γ")
+    expect(user.page.get_by_text("Median width for γ")).to_be_visible()
