@@ -66,7 +66,7 @@ def _shocks(result: ConfidenceSet) -> str:
         law = "symmetric about zero" if test.errors == "symmetric" else test.errors
         return f"{start}, with a law that is unknown and {law}. Coefficients are {scale}."
     degrees = ", ".join(f"{df:g}" for df in result.analysis.df_values)
-    union = f" The set is the union over {degrees} degrees of freedom." if degrees else ""
+    union = f" The set is the union over these degrees of freedom: {degrees}." if degrees else ""
     return f"{start}, with a known law. Coefficients are in {scale}.{union}"
 
 

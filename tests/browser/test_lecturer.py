@@ -2,7 +2,10 @@ import re
 
 
 def slide(user, label, value):
-    user.main.get_by_role("slider", name=label).fill(str(value))
+    """A slider sends its value on a key press, so set it one step short and press once."""
+    slider = user.main.get_by_role("slider", name=label)
+    slider.fill(f"{value - float(slider.get_attribute('step')):g}")
+    slider.press("ArrowRight")
     user.settle()
 
 

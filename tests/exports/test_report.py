@@ -73,7 +73,7 @@ def test_figures_show_unbounded_ends_and_names_as_typed(result):
             ["pairs of cells", "Dvoretzky", "unknown and unrestricted"],
             ["draws", "seed", "constrained to"],
         ),
-        ({"errors": "student_t", "df": [3, 8]}, ["over 3, 8 degrees of freedom"], ["pairs of"]),
+        ({"errors": "student_t", "df": [3, 8]}, ["degrees of freedom: 3, 8."], ["pairs of"]),
     ],
 )
 def test_the_methods_follow_the_settings(result, settings, said, unsaid):
