@@ -7,7 +7,10 @@ Value = TypeVar("Value")
 
 _WORD_JOINER = "\u2060"
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f\u2028\u2029]+")
-_MARKDOWN = re.compile(r"[\\`*_{}\[\]<>#|~$&!:/]|^[-+=]|(?<=\d)[.)](?=\s|$)")
+# An underscore inside a word means nothing, and screen readers would speak its backslash.
+_MARKDOWN = re.compile(
+    r"[\\`*{}\[\]<>#|~$&!:/]|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?=\s|$)"
+)
 # Shortcodes, bare links and arrows are found after escapes are removed, so they need splitting.
 _FOUND_IN_PLAIN_TEXT = re.compile(
     r"(?<=:)(?=[\w+\-/]+:|//)|(?<=\bwww)(?=\.)|(?<=\S)(?=@)|(?<=[<>~-])(?=[->=](?:\s|$))",

@@ -24,7 +24,7 @@ def test_markdown_splits_what_streamlit_finds_in_plain_text(text):
 
 
 def test_markdown_leaves_ordinary_prose_alone():
-    assert escape_markdown("gamma lies in (0.5, ∞), at 95%") == r"gamma lies in (0.5, ∞), at 95%"
+    assert escape_markdown("a_b lies in (0.5, ∞), at 95%") == "a_b lies in (0.5, ∞), at 95%"
 
 
 @given(AWKWARD)

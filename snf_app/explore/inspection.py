@@ -94,11 +94,13 @@ def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
     if result.contradiction and theta == result.contradiction.closest:
         cells = listed(result.contradiction.cells)
         return escape_markdown(f"This is the closest fit found. No θ satisfies all of: {cells}.")
-    if result.no_effect and theta == result.no_effect.best and result.no_effect.rejected:
-        return (
-            "This is the best fit found with no strategic effect. Whatever the other coefficients "
-            f"are, some cell rejects it ({p_text(result.no_effect.p_value)})."
-        )
+    if (no_effect := result.no_effect) and theta == no_effect.best:
+        said = "This is the best fit found with no strategic effect."
+        if no_effect.rejected:
+            return f"{said} Every other one is rejected too ({p_text(no_effect.p_value)})."
+        if (no_effect.best_p_value or 0) <= result.analysis.test.alpha:
+            return f"{said} The search could not rule out a better one: raise its effort."
+        return said
     held = [
         f"the {side} end of {name}" + (f" (held by {listed(end.cells)})" if end.cells else "")
         for name, side, end in landmarks.sides(result)
@@ -127,15 +129,19 @@ def reading(shown: Envelopes, scores: pd.DataFrame) -> str:
     if shown.worst is None or shown.score <= 0:
         return "The envelopes violate nothing at the thresholds tested."
     c, share, side = shown.worst
-    cell = scores.iloc[0] if shown.cell is None else scores[scores["cell"] == shown.cell].iloc[0]
+    cell = scores[
+        scores["side"] == side if shown.cell is None else scores["cell"] == shown.cell
+    ].iloc[0]
     name = f"**{escape_markdown(cell['cell'])}**"
     evidence, limit, below = _EVIDENCE[side]
     amount = {0.0: "none", 1.0: "all"}.get(share, f"{limit} {_percent(share)}")
     said = f"In {name}, {evidence} imply that {amount} of the shocks lie {below} c = {number(c)}"
     if shown.cdf is not None:
         said += f", where the law puts {_percent(float(np.interp(c, shown.c, shown.cdf)))}"
+    elif cell["partner"] == cell["cell"]:
+        said += ", which is at odds with a law that is symmetric about zero"
     elif isinstance(cell["partner"], str):
-        said += f", which conflicts with **{escape_markdown(cell['partner'])}**"
+        said += f", which is at odds with **{escape_markdown(cell['partner'])}**"
     chance = "more than chance allows" if shown.score > shown.critical_value else "within chance"
     return f"{said}. The gap is {chance}."
 

@@ -32,6 +32,8 @@ def assumptions(model: "Model") -> list[Analysis]:
 
 
 def _under(analysis: Analysis, errors: str) -> Analysis:
+    if errors == analysis.test.errors:
+        return analysis
     if SHOCKS[errors].known == analysis.test.known_law:
         return analysis.updated(test={"errors": errors})
     # The coefficients change their units, so a grid of the old ones means nothing.

@@ -19,8 +19,8 @@ _MOST_RANKED = 200
 _MOST_TYPES = 40
 # A score of 0, the critical value, and three times the critical value.
 _MAP_COLOURS = [
-    [0, style.faded(style.ACCEPTED, 0.1)],
-    [1 / 3, style.faded(style.ACCEPTED, 0.75)],
+    [0, style.faded(style.ACCEPTED, 0.16)],
+    [1 / 3, style.faded(style.ACCEPTED, 0.95)],
     [1 / 3 + 1e-6, style.faded(style.ORANGE, 0.85)],
     [1, style.REJECTED],
 ]

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 Scale = Literal["auto", "linear", "logit"]
 
-_POINTS_A_CURVE = 1500
+_POINTS_A_CURVE = 1200
+_DOTTED_STEPS = 12
 _RARE = 0.1
 _TIE = 1e-9
 _HOVER = "c = %{x:.4~g}<br>%{fullData.name}: %{customdata:.4~g}<extra></extra>"
@@ -25,7 +26,11 @@ _HOVER = "c = %{x:.4~g}<br>%{fullData.name}: %{customdata:.4~g}<extra></extra>"
 
 def usual_scale(shown: Envelopes) -> Literal["linear", "logit"]:
     """Logit when links, or their absence, are too rare to see on a linear scale."""
-    return "logit" if min(shown.link_rate, 1 - shown.link_rate) < _RARE else "linear"
+    rarity = min(shown.link_rate, 1 - shown.link_rate)
+    if shown.cdf is None:
+        # Without a law the test compares plain differences, which the densest cells dominate.
+        rarity = max(rarity, min(shown.lower.max(initial=0), 1 - shown.upper.min(initial=1)))
+    return "logit" if rarity < _RARE else "linear"
 
 
 def envelopes(shown: Envelopes, scale: Scale = "auto") -> "Figure":
@@ -75,7 +80,7 @@ class _Heights:
         ticks = {self.bottom: "0", self.top: "100%"}
         for share, text in _round_shares():
             at = math.log(share / (1 - share))
-            if self.bottom < at < self.top and min(abs(at - t) for t in ticks) > 1.6 * pad:
+            if self.bottom < at < self.top and min(abs(at - t) for t in ticks) > 2 * pad:
                 ticks[at] = text
         return style.axis(
             "Share of the dyads (logit scale)",
@@ -92,7 +97,8 @@ def _round_shares() -> list[tuple[float, str]]:
         shares.append((small, f"{100 * small:g}%" if power < 7 else f"10<sup>−{power}</sup>"))
         if power < 7:
             shares.append((1 - small, f"{100 * (1 - small):.8g}%"))
-    return shares
+    # Last, so that they appear only where the powers of ten leave room.
+    return shares + [(3 * 10.0**-power, f"{300 * 10.0**-power:g}%") for power in range(1, 6)]
 
 
 def _logit(shares: Floats) -> Floats:
@@ -102,10 +108,13 @@ def _logit(shares: Floats) -> Floats:
 
 
 def _logit_heights(shown: Envelopes) -> _Heights:
-    at_worst = [] if (target := _target(shown)) is None else [target]
-    logits = _logit(np.concatenate([shown.lower, shown.upper, at_worst, [1 / (shown.dyads + 1)]]))
+    """Room for both envelopes, and for the law and the band where the score is highest."""
+    shares = np.concatenate([shown.lower, shown.upper, _references(shown)])
+    logits = _logit(shares)
     seen = np.clip(logits[np.isfinite(logits)], -28, 28)
-    return _Heights(True, float(seen.min()) - 1.5, max(float(seen.max()), 0.0) + 1.5)
+    if not len(seen):
+        seen = np.array([-1, 1]) * math.log(shown.dyads)
+    return _Heights(True, float(seen.min()) - 2, float(seen.max()) + 2)
 
 
 def _window(shown: Envelopes) -> tuple[float, float]:
@@ -130,7 +139,13 @@ def _steps(shown: Envelopes, side: str, window: tuple[float, float], heights: _H
     return {
         "type": "scatter",
         "name": "Lower envelope p̂<sub>L</sub>" if lower else "Upper envelope p̂<sub>U</sub>",
-        "mode": "lines",
+        # A dot marks the value that holds at the step itself.
+        "mode": "lines+markers" if len(at) <= _DOTTED_STEPS else "lines",
+        "marker": {
+            "size": [0, *[7] * len(at[:_DOTTED_STEPS]), 0],
+            "opacity": 1,
+            "line": {"width": 0},
+        },
         "x": x[kept],
         "y": heights(y[kept]),
         "customdata": y[kept],
@@ -146,8 +161,9 @@ def _steps(shown: Envelopes, side: str, window: tuple[float, float], heights: _H
     }
 
 
-def _curve(shown: Envelopes, shares: Floats, heights: _Heights, overshoot: float = 0) -> Spec:
-    y = heights(shares, overshoot)
+def _curve(shown: Envelopes, shares: Floats, heights: _Heights) -> Spec:
+    # A curve leaves the frame, since to run along the line labelled 0 would say that it is 0.
+    y = heights(shares, overshoot=100 * heights.logit)
     keep = [int(np.searchsorted(shown.c, shown.worst[0]))] if shown.worst else []
     kept = style.thinned([shown.c, y], _POINTS_A_CURVE, keep)
     return {
@@ -164,8 +180,7 @@ def _law(shown: Envelopes, heights: _Heights) -> list[Spec]:
     if shown.cdf is None:
         return []
     line = {"color": style.SHOCK_LAW, "width": 2, "dash": "dash"}
-    # F leaves the frame, since to run along the line labelled 0 would say that it is 0.
-    curve = _curve(shown, shown.cdf, heights, overshoot=100)
+    curve = _curve(shown, shown.cdf, heights)
     return [curve | {"name": "Shocks' law F<sub>ε</sub>", "line": line, "legendrank": 3}]
 
 
@@ -173,24 +188,24 @@ def _band(shown: Envelopes, heights: _Heights) -> list[Spec]:
     if shown.band_low is None or shown.band_high is None:
         return []
     edge = {"color": style.faded(style.GREY, 0.55), "width": 1}
-    low = _curve(shown, shown.band_low, heights) | {"line": edge, "legendgroup": "band"}
-    high = _curve(shown, shown.band_high, heights) | {"line": edge, "legendgroup": "band"}
+    shared = {"name": "Tolerance band", "legendgroup": "band", "line": edge, "showlegend": False}
+    # Without a law the two limits can cross, and nothing between them is tolerated there.
+    floor = _curve(shown, np.minimum(shown.band_low, shown.band_high), heights)
     fill = {"fill": "tonexty", "fillcolor": style.faded(style.GREY, 0.2), "legendrank": 4}
     return [
-        low | {"name": "Tolerance band", "showlegend": False},
-        high | {"name": "Tolerance band", **fill},
+        _curve(shown, shown.band_low, heights) | shared,
+        floor | shared | {"line": {"width": 0}, "hovertemplate": None, "hoverinfo": "skip"},
+        _curve(shown, shown.band_high, heights) | shared | fill | {"showlegend": True},
     ]
 
 
-def _target(shown: Envelopes) -> float | None:
-    """What the envelope is measured against at the highest score, where the figure shows it."""
+def _references(shown: Envelopes) -> list[float]:
+    """At the highest score, the law and the band's limit, as far as the figure has them."""
     if shown.worst is None:
-        return None
+        return []
     c, _, side = shown.worst
-    if shown.cdf is not None:
-        return float(np.interp(c, shown.c, shown.cdf))
-    limit = shown.band_high if side == "lower" else shown.band_low
-    return None if limit is None else float(np.clip(np.interp(c, shown.c, limit), 0, 1))
+    curves = (shown.cdf, shown.band_high if side == "lower" else shown.band_low)
+    return [float(np.interp(c, shown.c, curve).clip(0, 1)) for curve in curves if curve is not None]
 
 
 def _worst(shown: Envelopes, heights: _Heights) -> list[Spec]:
@@ -200,7 +215,7 @@ def _worst(shown: Envelopes, heights: _Heights) -> list[Spec]:
     rejects = shown.score > shown.critical_value
     colour = style.REJECTED if rejects else style.GREEN
     name = "Worst violation" if rejects else "Largest gap, tolerated"
-    shares = np.array([share] if shown.cdf is None else [share, _target(shown)])
+    shares = np.array([share, *_references(shown)[:1]])
     return [
         {
             "type": "scatter",

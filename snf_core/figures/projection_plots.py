@@ -61,7 +61,7 @@ def projection(result: ConfidenceSet, x: str, y: str, model: "Model | None" = No
         xaxis=_axis(result, x),
         yaxis=_axis(result, y),
         shapes=_zero_lines(x, y, ""),
-        legend={"x": 1.01, "y": 1, "itemsizing": "constant"},
+        legend={"x": 1.01, "y": 1, "tracegroupgap": 4},
         showlegend=True,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         meta={"theta": names},
@@ -92,7 +92,7 @@ def corner(result: ConfidenceSet) -> "Figure":
         upward = _panel_axis(result, y, side - row, side, named=column == 0)
         layout["xaxis" + suffix] = across | {"anchor": "y" + suffix}
         layout["yaxis" + suffix] = upward | {"anchor": "x" + suffix}
-    return style.figure(traces, max(480, 160 * side), **layout)
+    return style.figure(traces, max(480, 190 * side), **layout)
 
 
 def theta_at(drawn: "Figure", curve: int, point: int) -> dict[str, float] | None:
@@ -145,7 +145,7 @@ def _box(result: ConfidenceSet, x: str, y: str) -> Spec:
         "mode": "lines",
         "x": [left, right, right, left, left],
         "y": [bottom, bottom, top, top, bottom],
-        "line": {"color": style.ACCEPTED, "width": 1.5, "dash": "dash"},
+        "line": {"color": style.ACCEPTED, "width": 2, "dash": "dash"},
         "hoverinfo": "skip",
     }
 
@@ -156,7 +156,7 @@ def _accepted(thetas: pd.DataFrame, x: str, y: str, size: float) -> Spec:
 
 def _ends(thetas: pd.DataFrame, x: str, y: str) -> Spec:
     outline = {"color": "white", "width": 1}
-    marker = {"symbol": "diamond", "size": 10, "color": style.ACCEPTED, "line": outline}
+    marker = {"symbol": "diamond", "size": 9, "color": style.ACCEPTED, "line": outline}
     return _markers("Accepted at an end", thetas, x, y, marker)
 
 
@@ -164,7 +164,7 @@ def _lattice(
     thetas: pd.DataFrame, verdicts: pd.DataFrame, x: str, y: str, size: float
 ) -> list[Spec]:
     accepted = verdicts["accepted"].to_numpy(bool)
-    pale = {"size": size, "color": style.faded(style.ACCEPTED, 0.55)}
+    pale = {"size": size, "color": style.faded(style.ACCEPTED, 0.65)}
     traces = [_markers("Accepted off the grid", thetas[accepted], x, y, pale)]
     rejected, cells = thetas[~accepted], verdicts["cell"][~accepted]
     commonest = cells.value_counts().index[: len(_CELL_MARKS)]
@@ -172,7 +172,12 @@ def _lattice(
     marks = [*_CELL_MARKS[: len(groups)], (style.GREY, "line-ne")]
     groups.append(("other cells", ~cells.isin(commonest)))
     for (name, members), (colour, symbol) in zip(groups, marks, strict=True):
-        marker = {"symbol": symbol, "size": 7, "line": {"color": colour, "width": 1.5}}
+        marker = {
+            "symbol": symbol,
+            "size": 6,
+            "opacity": 0.8,
+            "line": {"color": colour, "width": 1.4},
+        }
         heading = "Rejected by %{hovertext}"
         traces.append(
             _markers(name, rejected[members], x, y, marker | {"color": colour}, heading)
@@ -193,13 +198,13 @@ def _markers(
     return {
         "type": "scatter",
         "name": name,
-        "legendgroup": "accepted",
+        "legendgroup": name,
         "mode": "markers",
         "x": thetas[x].to_numpy(float),
         "y": thetas[y].to_numpy(float),
         "customdata": thetas.to_numpy(float),
         "marker": marker,
         "selected": {"marker": {"size": 18}},
-        "unselected": {"marker": {"opacity": 1}},
+        "unselected": {"marker": {"opacity": marker.get("opacity", 1)}},
         "hovertemplate": "<br>".join([f"<b>{heading or name}</b>", *lines]) + "<extra></extra>",
     }

@@ -79,7 +79,7 @@ def figure(traces: Iterable[Spec], height: int = 360, **layout: Any) -> "Figure"
 
 def axis(title: str, **settings: Any) -> Spec:
     """A named axis. `title` is taken as Plotly markup."""
-    return {"title": {"text": title, "standoff": 8}, **settings}
+    return {"title": {"text": title, "standoff": 14}, **settings}
 
 
 def label(text: object, width: int = 60) -> str:

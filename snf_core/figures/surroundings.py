@@ -64,13 +64,13 @@ def window(result: ConfidenceSet, name: str) -> tuple[float, float]:
         return listed[0] - pad, listed[-1] + pad
     bounds = result.intervals[name].bounds if result.intervals else (-math.inf, math.inf)
     marks = [*filter(math.isfinite, bounds), *([0.0] if name in result.analysis.strategic else [])]
-    if result.grid and name in result.grid.projections:
-        marks += result.grid.projections[name]
+    on_grid = result.grid.projections.get(name, ()) if result.grid else ()
+    marks += on_grid
     if result.contradiction:
         marks.append(result.contradiction.closest[name])
     low, high = min(marks, default=0.0), max(marks, default=0.0)
     span = high - low or 2 * max(abs(low), 1.0)
-    below, above = (0.15 if math.isfinite(end) else 0.5 for end in bounds)
+    below, above = (0.15 if on_grid or math.isfinite(end) else 0.5 for end in bounds)
     return low - below * span, high + above * span
 
 
@@ -113,6 +113,12 @@ class _Plane:
 
         return KDTree(thetas[:, self.columns] / self.steps).query(points / self.steps)
 
+    def shape_of(self, thetas: Floats) -> tuple[Floats, Floats]:
+        """How θ tilts with the two drawn coefficients, and what is left of each θ after that."""
+        centred = thetas - thetas.mean(axis=0)
+        tilt = np.linalg.lstsq(centred[:, self.columns], centred)[0]
+        return tilt, centred - centred[:, self.columns] @ tilt
+
 
 def _spans(plane: Floats) -> Floats:
     spans = np.ptp(plane, axis=0)
@@ -149,9 +155,6 @@ def _grown(
     tries random moves of the `free` coefficients, shaped like the set, and keeps those that help.
     """
     known, random = anchors.to_numpy(), np.random.default_rng(0)
-    centred = known - known.mean(axis=0)
-    tilt = np.linalg.lstsq(centred[:, plane.columns], centred)[0]
-    moves = (centred - centred[:, plane.columns] @ tilt) * free
     best, lowest = np.zeros((len(points), known.shape[1])), np.full(len(points), np.inf)
     parent, tries = np.full(len(points), -1), np.zeros(len(points), int)
     spent = 0
@@ -161,10 +164,10 @@ def _grown(
         near = (distance > 0) & ((distance < 1.5) | (spent == 0))
         if not len(rows := np.flatnonzero(near & (tries < _TRIES))):
             break
-        neighbour = known[nearest[rows]]
+        neighbour, (tilt, spread) = known[nearest[rows]], plane.shape_of(known)
         followed = neighbour + (points[rows] - neighbour[:, plane.columns]) @ tilt * free
-        first, second = moves[random.integers(len(moves), size=(2, len(rows)))]
-        moved = best[rows] + 2 ** random.uniform(-4, 0, (len(rows), 1)) * (first - second)
+        first, second = spread[random.integers(len(known), size=(2, len(rows)))]
+        moved = best[rows] + 2 ** random.uniform(-3, 1, (len(rows), 1)) * (first - second) * free
         trials = np.where((parent != nearest)[rows, None], followed, moved)
         trials[:, plane.columns] = points[rows]
         verdicts = model.rejecting_cells(pd.DataFrame(trials, columns=anchors.columns))

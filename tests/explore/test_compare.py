@@ -1,0 +1,64 @@
+import pytest
+
+from snf_app.explore import variants
+from snf_app.workspace import Run
+from snf_core.model import Model
+from tests.app.harness import open_page, settled
+from tests.explore.runs import KINDS, model_of, result_of, space_of
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    return settled(app)
+
+
+@pytest.mark.parametrize("name", variants.SETS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_set_holds_the_present_analysis_and_no_repeat(kind, name):
+    keys = [analysis.key for analysis in variants.SETS[name](model_of(kind))]
+    assert model_of(kind).analysis.key in keys
+    assert len(set(keys)) == len(keys) > 1
+
+
+def test_a_grid_does_not_follow_the_coefficients_to_other_units():
+    levels = variants.assumptions(model_of("student_t"))
+    assert [a.test.errors for a in levels] == ["student_t", "symmetric", "unrestricted"]
+    assert [bool(a.grid) for a in levels] == [True, False, False]
+
+
+def test_each_floor_keeps_fewer_cells():
+    model = model_of("symmetric")
+    kept = [Model(a, model.network).design.cells["kept"] for a in variants.floors(model)]
+    assert kept[0].all()
+    assert [k.sum() for k in kept] == sorted({k.sum() for k in kept}, reverse=True)
+
+
+def test_names_give_just_what_differs():
+    runs = [Run(n, result_of(k), model_of(k).network, {}) for n, k in enumerate(KINDS[:3], 1)]
+    assert variants.names(runs) == ["1. Logistic", "2. Student t", "3. Symmetric about zero"]
+
+
+def test_one_click_runs_the_three_levels_and_warns_of_their_units():
+    space = space_of("logistic")
+    first = space.run
+    app = click(open_page("compare", space), "Three assumption levels")
+    table = app.dataframe[0].value
+    assert list(table["Run"]) == ["1. Logistic", "2. Symmetric about zero", "3. Unrestricted"]
+    assert "different units" in app.info[0].value
+    assert space.run is first
+
+    app.selectbox(key="compare run").set_value(2).run()
+    assert list(click(app, "Remove it").dataframe[0].value["Run"].str[0]) == ["1", "3"]
+    app.selectbox(key="compare run").set_value(3).run()
+    assert click(app, "Open it, with its settings").title[0].value == "Inversion"
+    assert space.analysis.test.errors == "unrestricted"
+
+
+def test_a_run_that_is_refused_does_not_stop_the_others(monkeypatch):
+    def with_a_refusal(model):
+        return [model.analysis.updated(cells={"floor": 10**6}), model.analysis]
+
+    monkeypatch.setitem(variants.SETS, "Floors", with_a_refusal)
+    app = click(open_page("compare", space_of("dkw", run=False)), "Floors")
+    assert "floor 1,000,000 could not be run" in app.warning[0].value
+    assert len(app.dataframe[0].value) == 1

@@ -1,0 +1,108 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from snf_core import figures
+from snf_core.errors import SNFError
+from snf_core.figures import style
+from snf_core.figures.projection_plots import theta_at
+from snf_core.results import GridResult
+from tests.explore.runs import KINDS, model_of, result_of
+from tests.figures.made_up import MARKUP, interval, named, result, shows_markup_as_text
+
+
+def markers(drawn, each=4):
+    """A few markers of every trace: (the trace, the place in it, its θ)."""
+    for curve, trace in enumerate(drawn.data):
+        if trace.mode == "markers":
+            for point in np.unique(np.linspace(0, len(trace.x) - 1, each).astype(int)):
+                yield trace, point, theta_at(drawn, curve, point)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_marker_is_a_theta_with_the_verdict_and_the_cell_that_it_shows(kind):
+    model = model_of(kind)
+    x, y = model.coefficients[0], model.coefficients[-1]
+    drawn = figures.projection(result_of(kind), x, y, model)
+    assert any(trace.legendgroup == "rejected" for trace in drawn.data)
+    for trace, point, theta in markers(drawn):
+        assert (theta[x], theta[y]) == (trace.x[point], trace.y[point])
+        assert model.test(theta).accepted == trace.name.startswith("Accepted")
+        if trace.legendgroup == "rejected":
+            scores = model.cell_scores(theta)
+            highest = scores["cell"][scores["score"] == scores["score"].max()]
+            assert trace.hovertext[point] in map(style.label, highest)
+
+
+def test_without_the_model_nothing_is_called_rejected_and_the_box_is_the_intervals():
+    found = result_of("logistic")
+    drawn = figures.projection(found, "beta", "gamma")
+    assert all(trace.name.startswith(("Accepted", "Certified")) for trace in drawn.data)
+    (box,), (grid,) = named(drawn, "Certified"), named(drawn, "Accepted on the grid")
+    assert (min(box.y), max(box.y)) == found.intervals["gamma"].bounds
+    assert (min(box.x), max(box.x)) == found.intervals["beta"].bounds
+    table = found.grid.table()
+    assert {*zip(grid.x, grid.y, strict=True)} == {*zip(table.beta, table.gamma, strict=True)}
+    assert drawn.layout.yaxis.range[0] < 0
+
+
+def test_from_the_ends_alone_the_search_finds_what_a_grid_accepts():
+    found, model = result_of("logistic"), model_of("logistic")
+    ends_only = replace(found, grid=replace(found.grid, positions=np.empty(0, int)))
+    drawn = figures.projection(ends_only, "beta", "gamma", model)
+    table = found.grid.table()
+    accepted = {*zip(table.beta, table.gamma, strict=True)}
+    shown_accepted = [
+        trace.name.startswith("Accepted")
+        for trace in drawn.data
+        for point in zip(trace.x, trace.y, strict=True)
+        if point in accepted
+    ]
+    assert len(shown_accepted) > 30
+    assert np.mean(shown_accepted) >= 0.95
+
+
+def test_a_stopped_run_with_no_accepted_theta_shows_only_its_box():
+    made = result({n: interval(-np.inf, 2) for n in ("intercept", "z", "gamma")})
+    drawn = figures.projection(made, "z", "gamma", model_of("logistic"))
+    (box,) = drawn.data
+    assert min(box.x) < drawn.layout.xaxis.range[0] < max(box.x) == 2
+
+
+def test_degrees_of_freedom_take_only_their_listed_values():
+    drawn = figures.projection(result_of("student_t"), "df", "gamma", model_of("student_t"))
+    assert {x for trace in drawn.data if trace.mode == "markers" for x in trace.x} == {4, 20}
+
+
+@pytest.mark.parametrize(("kind", "panels"), [("logistic", 3), ("student_t", 6), ("symmetric", 1)])
+def test_the_corner_plot_has_each_pair_of_free_coefficients(kind, panels):
+    drawn = figures.corner(result_of(kind))
+    assert len({trace.xaxis for trace in drawn.data}) == panels
+    assert all(model_of(kind).test(theta).accepted for _, _, theta in markers(drawn, 2))
+
+
+def test_a_huge_grid_fits_the_budget_and_keeps_its_extremes():
+    axes = {"intercept": np.arange(3.0), "z": np.arange(400.0), "gamma": np.arange(400.0)}
+    made = result(
+        {name: interval(0, 400) for name in axes}, grid=GridResult(axes, np.arange(3 * 400 * 400))
+    )
+    for drawn in (figures.projection(made, "z", "gamma"), figures.corner(made)):
+        assert style.points_sent(drawn) <= style.MAX_POINTS
+        shown = named(drawn, "Accepted on the grid")[-1]
+        assert (shown.x.min(), shown.x.max(), shown.y.min(), shown.y.max()) == (0, 399, 0, 399)
+
+
+def test_names_stay_text():
+    axes = {name: np.arange(2.0) for name in ("intercept", MARKUP, "gamma")}
+    grid = GridResult(axes, np.arange(8))
+    made = result({name: interval(0, 1) for name in axes}, covariate=MARKUP, grid=grid)
+    for drawn in (figures.projection(made, MARKUP, "gamma"), figures.corner(made)):
+        assert theta_at(drawn, 1, 0).keys() == axes.keys()
+        assert shows_markup_as_text(drawn.update_layout(meta=None, overwrite=True))
+
+
+@pytest.mark.parametrize(("x", "said"), [("bta", 'Did you mean "beta"'), ("gamma", "Both axes")])
+def test_wrong_axes_are_explained(x, said):
+    with pytest.raises(SNFError, match=said):
+        figures.projection(result_of("logistic"), x, "gamma")
