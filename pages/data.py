@@ -7,19 +7,22 @@ space = widgets.page("data", "Load who is linked to whom, and what is known abou
 files.drop_zone(space)
 files.examples(space)
 
+attempt = None
 if draft.current(space).files:
     files.roles(space)
     attempt = files.read(space)
-    if attempt is not None:
-        files.paper_offer(space, attempt.journal)
-        files.problems(space, attempt)
-    files.earlier_work(space)
-    if attempt is not None:
-        files.previews(space, attempt.journal)
-        files.options(space, attempt.journal)
+if attempt is not None:
+    files.paper_offer(space, attempt.journal)
+    files.problems(space, attempt)
+files.earlier_work(space)
 
-if space.network is not None and draft.pending(space) is None:
-    overview.load_report(space.network)
-    overview.summary(space.network)
-    overview.network_picture(space.network)
+network = None if draft.pending(space) else space.network
+if network is not None:
+    overview.load_report(network)
+if attempt is not None:
+    files.previews(space, attempt.journal)
+    files.options(space, attempt.journal)
+if network is not None:
+    overview.summary(network)
+    overview.network_picture(network)
     widgets.link("design", "Next: design the model")

@@ -1,6 +1,7 @@
 """A control for each key of [data]. One can stand in two places: as a setting and as a remedy."""
 
 import csv
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -79,7 +80,31 @@ ALSO = {
     "link": ("link_values", "min_weight"),
     "layout": ("header",),
 }
+LABELS = {key: entry[0] for table in (FIXED, FROM_FILE, NUMBERS) for key, entry in table.items()}
+LABELS |= {"exclude_nodes": "Nodes to exclude", "link_values": "Values that are links"}
 CONTROL_WIDTH = 215
+# Quoted text is the user's own. A key that is also a plain word is a key only after "set".
+KEY_IN_MESSAGE = re.compile(
+    r'"[^"]*"|(?:(?<=[Ss]et )|(?<=Change )|(?<=source and )|(?<= )(?=[a-z]+_))'
+    rf'({"|".join(LABELS)})(?![\w-]|\.\w)(?: = ("[a-z]+"|true|false))?'
+)
+
+
+def in_page_words(message: str) -> str:
+    """A message with each [data] key that it names replaced by the label of its control."""
+
+    def reworded(found: re.Match[str]) -> str:
+        key, value = found.groups()
+        if key is None:
+            return found[0]
+        if value is None:
+            return f"“{LABELS[key]}”"
+        entries = {**FIXED, **FROM_FILE}.get(key, ("", {}))[1]
+        entry = {"true": True, "false": False}.get(value, value.strip('"'))
+        return f"“{LABELS[key]}” to “{entries.get(entry, entry)}”"
+
+    name, colon, rest = message.partition(": ")
+    return name + colon + KEY_IN_MESSAGE.sub(reworded, rest)
 
 
 @dataclass(frozen=True)
@@ -118,8 +143,9 @@ class Controls:
             "unlisted": data.dyads,
             "cross_links": data.network,
         }
-        known = key in FIXED or key in NUMBERS or key == "exclude_nodes"
-        return known and bool(needs.get(key, True) or getattr(data, key) not in (None, "error"))
+        return key in LABELS and bool(
+            needs.get(key, True) or getattr(data, key) not in (None, "error")
+        )
 
     def _draw(self, key: str, widget_key: str) -> None:
         value = getattr(self._data, key)
@@ -137,10 +163,10 @@ class Controls:
             bind(st.number_input, NUMBERS[key][0], value, lambda new: new, **NUMBERS[key][1])
         elif key == "exclude_nodes":
             hint = "Ids, separated by commas"
-            bind(st.text_input, "Nodes to exclude", _listed(value), _split, placeholder=hint)
+            bind(st.text_input, LABELS[key], _listed(value), _split, placeholder=hint)
         elif key == "link_values":
             offered = list(dict.fromkeys([*self.journal.choices[key], *(value or ())]))
-            label, hint = "Values that are links", AUTOMATIC
+            label, hint = LABELS[key], AUTOMATIC
             options = {"options": offered, "placeholder": hint, "width": 2 * CONTROL_WIDTH}
             bind(st.multiselect, label, list(value or ()), lambda new: new or None, **options)
         else:
@@ -157,7 +183,10 @@ class Controls:
         entries = {**extra, **{name: name for name in self.journal.choices[key]}}
         chosen = value if value is False else self.journal.columns.get(key, value)
         if chosen not in entries:
-            entries, chosen = {None: AUTOMATIC if key == "link" else "Choose…", **entries}, None
+            entries, chosen = (
+                {None: "(none found)" if key == "link" else "Choose…", **entries},
+                None,
+            )
         return label, entries, chosen
 
 

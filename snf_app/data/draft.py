@@ -51,7 +51,9 @@ class Draft:
         if name == before:
             return self
         kept = dict(self.data)
-        for key in self._options_of(role) if before else ():
+        # An analysis that was opened without its data awaits files, whatever they are called.
+        awaited = name is not None and before not in self.files
+        for key in self._options_of(role) if before and not awaited else ():
             del kept[key]
         # A file that moves to another role swaps places with the file that was there.
         swapped = {key: before for key in PATH_KEYS if name and kept[key] == name}
@@ -103,20 +105,29 @@ def add_files(space: Workspace, dropped: Sequence[Upload]) -> None:
     draft = current(space)
     if _is_an_example(draft):
         draft = Draft(loads=space.loads)
+    replacing = draft.data.edges in draft.files and all(
+        file.name not in draft.uploads for file in dropped
+    )
     draft = replace(draft, files={**draft.uploads, **{file.name: file for file in dropped}})
-    in_use = {getattr(draft.data, key): key for key in PATH_KEYS}
-    roles = {file.name: in_use.get(file.name) or guess_role(file) for file in dropped}
-    if list(roles.values()) == ["nodes", "nodes"]:
-        smaller, larger = sorted(dropped, key=lambda file: len(file.content))
-        roles = {larger.name: "edges", smaller.name: "nodes"}
-    if "edges" not in roles.values() and (len(dropped) > 1 or not draft.data.edges):
-        roles = {name: "edges" if role == "dyads" else role for name, role in roles.items()}
-    if {"edges", "nodes"} <= set(roles.values()) and in_use.keys().isdisjoint(roles):
+    roles = _roles(dropped, draft)
+
+    if replacing and {"edges", "nodes"} <= set(roles.values()):
         draft = replace(draft, data=Data())
     for role in PATH_KEYS:
         if names := [name for name, guessed in roles.items() if guessed == role]:
             draft = draft.assigned(role, names[0])
     propose(space, draft)
+
+
+def _roles(dropped: Sequence[Upload], draft: Draft) -> dict[str, str]:
+    in_use = {getattr(draft.data, key): key for key in PATH_KEYS}
+    roles = {file.name: in_use.get(file.name) or guess_role(file) for file in dropped}
+    if len(dropped) == 2 and list(roles.values()) == ["nodes", "nodes"]:
+        smaller, larger = sorted(dropped, key=lambda file: len(file.content))
+        return {larger.name: "edges", smaller.name: "nodes"}
+    if "edges" not in roles.values() and draft.data.edges not in draft.files:
+        return {name: "edges" if role == "dyads" else role for name, role in roles.items()}
+    return roles
 
 
 def _is_an_example(draft: Draft) -> bool:

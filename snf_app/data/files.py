@@ -4,7 +4,7 @@ import streamlit as st
 
 from snf_app import widgets
 from snf_app.data import draft
-from snf_app.data.controls import Controls
+from snf_app.data.controls import Controls, in_page_words
 from snf_app.data.published import SCHOOL_PAGE, TWITCH_PAGE, paper_analysis, recognize
 from snf_app.workspace import Workspace
 from snf_core.examples import EXAMPLES
@@ -49,7 +49,11 @@ def examples(space: Workspace) -> None:
                 on_click=space.load_example,
                 args=(example.path,),
             )
-    if not draft.current(space).files:
+    now = draft.current(space)
+    if not now.files and now.data.edges:
+        names = [escape_markdown(name) for role in ROLES if (name := getattr(now.data, role))]
+        st.info(f"The analysis that you opened needs {' and '.join(names)}. Drop them here.")
+    elif not now.files:
         st.caption(
             f"The paper's data is public: the [high school]({SCHOOL_PAGE}) and "
             f"[Twitch]({TWITCH_PAGE}). Drop those files here to run its analyses."
@@ -65,13 +69,14 @@ def roles(space: Workspace) -> None:
             chosen = None if name == NO_FILE else name
             draft.propose(space, draft.current(space).assigned(role, chosen))
 
+        named = getattr(now.data, role) or NO_FILE
         with column:
             widgets.bound(
                 st.selectbox,
                 f"{title} file" if role == "edges" else f"{title} file (optional)",
-                options=[*now.files, NO_FILE],
+                options=list(dict.fromkeys([*now.files, named, NO_FILE])),
                 key=f"role-{role}",
-                value=getattr(now.data, role) or NO_FILE,
+                value=named,
                 change=assign,
             )
 
@@ -104,12 +109,12 @@ def problems(space: Workspace, attempt: Attempt) -> None:
     controls = Controls(space, attempt.journal)
     if attempt.error is not None:
         with st.container(key="problem"):
-            widgets.show_error(attempt.error, here="data")
+            st.error(escape_markdown(in_page_words(str(attempt.error))), icon=":material/error:")
             controls.remedy(attempt.error.option, "remedy")
         return
     for number, (text, key) in enumerate(attempt.journal.warnings.items()):
         with st.container(key=f"warning-{number}"):
-            st.warning(escape_markdown(text), icon=":material/warning:")
+            st.warning(escape_markdown(in_page_words(text)), icon=":material/warning:")
             controls.remedy(key, f"warning{number}")
 
 

@@ -20,6 +20,7 @@ from snf_core.reading.pairs import Pairs
 from snf_core.reading.roster import Roster, build_roster, check_exclusions, implied_nodes
 from snf_core.reading.table import Table
 from snf_core.reading.values import Values
+from snf_core.reading.vocabulary import GROUP_NAMES, plain
 
 
 def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:
@@ -45,6 +46,7 @@ def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:
     network = _with_edge_columns(network, pairs, located, roster, linked.column, all_pairs)
     if dyads is not None:
         network = _with_dyads(network, dyads, roster)
+    _suggest_networks(network, pairs, nodes is None)
     _take_stock(network, file, roster.table.file)
     return replace(network, report=file.journal.report())
 
@@ -103,7 +105,8 @@ def _with_edge_columns(
     names = [name for name in pairs.others if name not in (*used, link, roster.network)]
     columns: dict[str, DyadicColumn]
     if all_pairs:
-        columns = dyadic.edge_columns(pairs, names, located, roster, network.edges) if names else {}
+        columns = dyadic.edge_columns(pairs, names, located, roster) if names else {}
+        columns = dyadic.barring_links(columns, network.edges, pairs)
         _tell_of_all_pairs(network, located, pairs.file)
     else:
         columns = {name: dyadic.depends_on_links(name, pairs) for name in names}
@@ -132,18 +135,18 @@ def _with_dyads(network: Network, pairs: Pairs, roster: Roster) -> Network:
     attributes, used = dyadic.end_attributes(pairs, *located, network.nodes)
     names = [name for name in pairs.others if name not in (*used, roster.network)]
     columns = dyadic.supplied_columns(pairs, names, located, roster, network.dyads)
+    columns = dyadic.barring_links(columns, network.edges, pairs)
+    # With a minimum weight the link column no longer equals the links, but it still decides them.
     link = pairs.file.journal.columns.get("link")
-    for name in columns.keys() & network.dyadic.keys():
-        if name == link and np.array_equal(_nonzero_pairs(columns[name]), network.edges):
-            columns[name] = dyadic.restates_links(name, pairs)
-        else:
-            pairs.file.note(f"its {quoted(name)} is used in place of the edge list's.")
+    if link in network.dyadic and link in columns:
+        pairs.file.note(
+            f"{quoted(link)} names the link column, so its own was left out. Rename it."
+        )
+        del columns[link]
+    if shared := [name for name in columns if name in network.dyadic]:
+        pairs.file.note(f"for {examples(shared)}, its values are used and not the edge list's.")
     network = _with_attributes(network, attributes, pairs.file)
     return replace(network, dyadic={**network.dyadic, **columns})
-
-
-def _nonzero_pairs(column: DyadicColumn) -> Ints:
-    return column.pairs[np.nan_to_num(column.values) != 0]
 
 
 def _in_node_order(pairs: Pairs, roster: Roster) -> Pairs:
@@ -152,6 +155,25 @@ def _in_node_order(pairs: Pairs, roster: Roster) -> Pairs:
     key = table.file.journal.columns.get("node_id", table.names[0])
     settings = table.file.data.replace(node_id=key)
     return join(pairs, replace(table, file=replace(table.file, data=settings))).pairs
+
+
+def _suggest_networks(network: Network, pairs: Pairs, without_nodes: bool) -> None:
+    """Separate villages read as one network gain pairs that could never have linked."""
+    if network.membership is not None:
+        return
+    table = network.attributes
+    names = pairs.table.named_like(GROUP_NAMES) if without_nodes else []
+    names = [name for name in names if len(pairs.table.labels(name).texts) > 1]
+    for name in (name for name in table if plain(name) in GROUP_NAMES):
+        group = pd.factorize(table[name])[0]
+        if group.max() > 0 and (group[network.edges[:, 0]] == group[network.edges[:, 1]]).all():
+            names.append(name)
+    if names:
+        pairs.file.warn(
+            f"all nodes were taken as one network. If each {quoted(names[0])} is a network of its "
+            "own, set network to that column.",
+            "network",
+        )
 
 
 def _take_stock(network: Network, file: File, node_file: File) -> None:

@@ -121,21 +121,27 @@ class PairValues:
 
 
 def edge_columns(
-    pairs: Pairs, names: list[str], located: tuple[Ints, Ints], roster: Roster, edges: Ints
+    pairs: Pairs, names: list[str], located: tuple[Ints, Ints], roster: Roster
 ) -> dict[str, DyadicColumn]:
     """Pair values from a table that lists every pair."""
     reader = PairValues(pairs, *located, roster)
-    linked = np.isin(reader.codes, pair_codes(edges[:, 0], edges[:, 1], len(roster.ids)))
-    columns = dict(item for name in names for item in reader.columns(name, np.nan))
-    for name, column in columns.items():
-        if column.problem is None and _restates(column.values, linked):
-            columns[name] = restates_links(name, pairs)
-    return columns
+    return dict(item for name in names for item in reader.columns(name, np.nan))
 
 
-def _restates(values: Floats, linked: np.ndarray) -> bool:
-    present = np.nan_to_num(values) != 0
-    return np.array_equal(present, linked) or np.array_equal(present, ~linked)
+def barring_links(
+    columns: dict[str, DyadicColumn], edges: Ints, pairs: Pairs
+) -> dict[str, DyadicColumn]:
+    """The same columns, with any that is the links under another name made unusable."""
+    return {
+        name: restates_links(name, pairs) if _restates(column, edges) else column
+        for name, column in columns.items()
+    }
+
+
+def _restates(column: DyadicColumn, edges: Ints) -> bool:
+    present = np.nan_to_num(column.values) != 0
+    sides = (side for side in (present, ~present) if side.sum() == len(edges))
+    return any(np.array_equal(column.pairs[side], edges) for side in sides)
 
 
 def restates_links(name: str, pairs: Pairs) -> DyadicColumn:

@@ -1,5 +1,6 @@
 """Telling a table's header from the titles above it and the data below it."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,6 +18,7 @@ from snf_core.reading.vocabulary import (
     is_id_name,
     is_number,
     named_ends,
+    nomination_columns,
     plain,
 )
 
@@ -88,6 +90,10 @@ class _Sample:
 
     def labels_a_matrix(self, at: int) -> bool:
         row, below = self.rows[at], self.first_cells(at)
+        # A symmetric matrix's first row repeats its first column too, after a blank diagonal.
+        hollow = row[0] in MISSING_NUMBER and all(map(is_number, below))
+        if len(set(below)) < len(below) or (hollow and (row[0] or {*below} == {"0", "1"})):
+            return False
         corner = self.is_short(at) or not is_number(row[0])
         labels = set(row if self.is_short(at) else row[1:])
         shared = {text.casefold() for text in below} & {text.casefold() for text in labels}
@@ -123,9 +129,15 @@ def find_layout(rows: Sequence[Row], file: File) -> Layout:
     if named:
         return Layout(_after_units(sample, first, file), _names(sample, first, file), named=True)
     unsure = wanted is None and not sample.is_data(first)
-    # Years are common names for columns.
-    unsure |= wanted is None and file.role == "nodes" and not is_number(sample.rows[first][0])
+    unsure |= wanted is None and file.role == "nodes" and _may_name_years(sample.rows[first])
+
     return Layout(first, numbered_names(sample.width), named=False, unsure=unsure)
+
+
+def _may_name_years(row: Row) -> bool:
+    years = [text for text in row if is_number(text)]
+    rising = len(years) > 1 and years == sorted(set(years))
+    return rising and not is_number(row[0]) and all(re.fullmatch(r"(19|20)\d\d", y) for y in years)
 
 
 def _header_row(sample: _Sample, top: list[int], file: File) -> int | None:
@@ -155,8 +167,8 @@ def _is_numbered(sample: _Sample, at: int) -> bool:
 def _has_known_names(sample: _Sample, at: int, file: File) -> bool:
     row = sample.rows[at]
     if file.role != "nodes":
-        ends = named_ends([text for text in row if text])
-        return ends is not None and all(sample.uses[text] == 1 for text in ends)
+        ends = nomination_columns(row) or named_ends([text for text in row if text]) or ()
+        return bool(ends) and all(sample.uses[text] == 1 for text in ends)
     known = [text for text in row if is_id_name(text) and len(text) > 1 and sample.uses[text] == 1]
     if sample.numeric and sample.is_data(at):
         return row[0] in known

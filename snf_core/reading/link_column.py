@@ -39,7 +39,7 @@ def linked_rows(pairs: Pairs, usable: Bools, all_pairs: bool) -> Linked:
         for key in ("min_weight", "link_values"):
             if getattr(data, key) is not None:
                 raise file.error(
-                    f"{key} needs a column to apply to. Set link, or unset {key}.", "link"
+                    f"there is no column for {key} to apply to. Set link to one.", "link"
                 )
         return Linked(mutual=pairs.mutual)
     file.journal.columns["link"] = name
@@ -140,8 +140,8 @@ def _by_label(pairs: Pairs, name: str, usable: Bools, numbers: Floats | None) ->
         if not (counts | blank | matches(labels.texts, NOT_A_LINK)).all():
             odd = [text for text in values if not re.fullmatch(r"-?\d+(\.\d+)?", text)] or values
             raise file.error(
-                f"{quoted(name)} holds text ({examples(odd)}). Set link_values to the values "
-                "that are links, or link = false if every row is one.",
+                f"{quoted(name)} holds text ({examples(odd)}). List those that are links "
+                "in link_values, or set link = false if every row is one.",
                 "link_values",
             )
     else:

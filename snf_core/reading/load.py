@@ -15,6 +15,7 @@ from snf_core.reading.graph import Graph
 from snf_core.reading.joining import opens_with_header, settle_node_header
 from snf_core.reading.journal import File, Journal, Role
 from snf_core.reading.matrix import matrix_pairs
+from snf_core.reading.nominations import nominated_pairs
 from snf_core.reading.objects import name_of, open_source
 from snf_core.reading.pairs import Pairs, graph_pairs, listed_pairs
 from snf_core.reading.sources import Upload, parts_named_for
@@ -117,7 +118,7 @@ def _as_pairs(content: Table | Graph | Pairs, nodes: Table | None) -> Pairs:
         return content
     if isinstance(content, Graph):
         return graph_pairs(content)
-    pairs = matrix_pairs(content) or listed_pairs(content)
+    pairs = nominated_pairs(content) or matrix_pairs(content) or listed_pairs(content)
     if opens_with_header(pairs, nodes):
         content = content.promoted()
         content.show()

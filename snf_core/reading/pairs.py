@@ -68,7 +68,7 @@ class Pairs:
 
 def listed_pairs(table: Table) -> Pairs:
     ends = _find_ends(table)
-    ids, (source, target) = _pooled([id_labels(table, name) for name in ends])
+    ids, (source, target) = pooled([id_labels(table, name) for name in ends])
     table.forget_labels()
     mutual = None
     # Gephi says of each row whether it has a direction.
@@ -82,12 +82,12 @@ def listed_pairs(table: Table) -> Pairs:
 def graph_pairs(graph: Graph) -> Pairs:
     ends = ("source", "target")
     columns = [graph.nodes.labels("id"), *map(graph.edges.labels, ends)]
-    ids, (_, source, target) = _pooled(columns)
+    ids, (_, source, target) = pooled(columns)
     pairs = Pairs(ids, source, target, graph.edges, ends, graph.mutual, graph.nodes)
     return pairs if graph.known_by == "id" else pairs.renamed(graph.known_by)
 
 
-def _pooled(columns: list[Labels]) -> tuple[pa.Array, list[Ints]]:
+def pooled(columns: list[Labels]) -> tuple[pa.Array, list[Ints]]:
     """The distinct texts of several columns, and each column's positions among them."""
     codes, pool = encoded(pa.concat_arrays([column.texts for column in columns]))
     parts = np.split(codes, np.cumsum([len(c.texts) for c in columns])[:-1])
@@ -129,13 +129,36 @@ def _guess_ends(table: Table) -> tuple[str, str]:
             "it has one column of ids, and a list of pairs needs two. Separate the two ends with "
             "a comma, semicolon, tab, pipe or space."
         )
+    names = names[1:] if len(names) > 2 and _is_a_time(table, names) else names
     ends = _most_alike(table, names) if len(names) > 2 else (names[0], names[1])
     said = f"the ends of a pair were taken from {quoted(ends[0])} and {quoted(ends[1])}."
-    if ends == (names[0], names[1]):
+    rivals = [name for name in names if name not in ends and _are_alike(table, name, ends[1])]
+    if rivals:
+        said += f" But {quoted(rivals[0])} looks like ids too."
+    if ends == (names[0], names[1]) and not rivals:
         file.note(said)
     else:
         file.warn(said + " If that is wrong, set source and target.", "source")
     return ends
+
+
+def _is_a_time(table: Table, names: list[str]) -> bool:
+    """Contact records begin with the moment of contact."""
+    moments = matches(table.labels(names[0]).texts, MOMENT).all()
+    return bool(moments and not _shared(table, *names[:2])[0] and _shared(table, *names[1:3])[0])
+
+
+def _are_alike(table: Table, one: str, other: str) -> bool:
+    count, share = _shared(table, one, other)
+    return count >= 3 and share >= 0.5
+
+
+def _counts_rows(table: Table, name: str) -> bool:
+    labels = table.labels(name)
+    if not labels.whole or len(labels.texts) < table.rows:
+        return False
+    numbers = table.columns[name].to_numpy()
+    return bool(numbers.min() in (0, 1) and int(numbers.max()) - int(numbers.min()) < table.rows)
 
 
 def _candidates(table: Table) -> list[str]:
@@ -153,8 +176,9 @@ def _candidates(table: Table) -> list[str]:
 
 def _most_alike(table: Table, names: list[str]) -> tuple[str, str]:
     """The two ends draw on the same ids. The first two columns stand unless clearly beaten."""
-    if matches(table.labels(names[0]).texts, MOMENT).all() and not _shared(table, *names[:2])[0]:
-        names = names[1:] if _shared(table, *names[1:3])[0] else names
+    if _counts_rows(table, names[0]) and _shared(table, *names[1:3])[1] >= 0.3:
+        names = names[1:]
+
     sided = [(one, other) for _, one, other in sided_columns(names) if table.named]
     options = [*sided, *pairwise(names)]
     scores = {ends: _shared(table, *ends) for ends in options}

@@ -8,7 +8,13 @@ from snf_core.reading.journal import File, Journal, Role
 from snf_core.reading.matrix import matrix_pairs
 from snf_core.reading.sources import Upload, parts_named_for
 from snf_core.reading.table import Table
-from snf_core.reading.vocabulary import LINK_NAMES, ROW_NAME, is_id_name, named_ends
+from snf_core.reading.vocabulary import (
+    LINK_NAMES,
+    ROW_NAME,
+    is_id_name,
+    named_ends,
+    nomination_columns,
+)
 
 LOOKED_INTO = 5 * limits.MEGABYTE
 
@@ -21,7 +27,11 @@ def guess_role(upload: Upload) -> Role:
         return named[0] if named else "edges"
     try:
         table = read_file(upload, File(upload.name, "edges", Data(), Journal()))
-        if not isinstance(table, Table) or table.named_like(LINK_NAMES):
+        if (
+            not isinstance(table, Table)
+            or table.named_like(LINK_NAMES)
+            or nomination_columns(table.names)
+        ):
             return "edges"
         if matrix_pairs(table) is None and _has_a_row_a_node(table):
             return "nodes"

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from snf_core.errors import unknown_name
+from snf_core.errors import SNFError, unknown_name
 from snf_core.progress import stop_if_cancelled
 from snf_core.reading import limits
 from snf_core.reading.journal import File, examples, quoted
@@ -22,7 +22,15 @@ STREAMS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "bzip2": (rb"BZh\d1AY&SY", bz2.open),
     "xz": (rb"\xfd7zXZ", lzma.open),
 }
-ARCHIVE_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+ARCHIVE_ERRORS = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    RuntimeError,
+    ValueError,
+)
 PART_NAMES = {
     "edges": r"edge|link|\bties?\b|adjacen|matrix",
     "nodes": r"node|vert(ex|ices)|attrib|metadata|_target\.",
@@ -70,6 +78,8 @@ def unpack(content: bytes, file: File) -> bytes:
             content = _zip_member(content, file)
             if content.startswith(b"\x1f\x8b"):
                 content = _inflate(gzip.open(io.BytesIO(content)), file)  # noqa: SIM115
+    except SNFError:
+        raise
     except ARCHIVE_ERRORS:
         raise file.error(
             f"this {form} archive is cut off, damaged or locked. Download or pack it again."

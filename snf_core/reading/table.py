@@ -99,6 +99,8 @@ class Table:
 
     def promoted(self) -> "Table":
         """The table with its first row as the header."""
+        if self.rows < 2:
+            raise self.file.error("it has a header but no rows of data. Export it again.")
         names = column_names(self.row(0), self.file)
         columns = [cells.slice(1) for cells in self.columns.values()]
         return replace(

@@ -38,6 +38,7 @@ ID_NAMES = _words(
     "student pupil user actor respondent member firm country author individual v n"
 )
 PARTNER_NAMES = _words("friend partner contact neighbor neighbour colleague coauthor peer")
+GROUP_NAMES = _words("network village school classroom community site")
 LINK_NAMES = _words("link links linked islink haslink tie tied connected adjacent adjacency")
 WEIGHT_NAMES = _words("weight weights w wt strength value count freq frequency gewicht poids peso")
 
@@ -73,6 +74,15 @@ def sided_columns(names: Sequence[str]) -> list[tuple[str, str, str]]:
                 found.append((re.sub(side, "", name, flags=re.IGNORECASE), name, partner))
                 break
     return found
+
+
+def nomination_columns(names: Sequence[str]) -> list[str]:
+    """Columns such as friend1, friend2 and friend3, beside one that says who named them."""
+    stems = PARTNER_NAMES | {"alter", "nominee", "nomination", "nom", "bestfriend", "choice"}
+    numbered = [name for name in names if plain(name)[-1:].isdigit()]
+    slots = [name for name in numbered if re.sub(r"(id)?\d+$", "", plain(name)) in stems]
+    egos = [name for name in names if is_id_name(name) or plain(name) == "ego"]
+    return slots if len(slots) > 1 and set(egos) - set(slots) else []
 
 
 def named_ends(names: Sequence[str]) -> tuple[str, str] | None:

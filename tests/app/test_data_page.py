@@ -1,0 +1,120 @@
+import gzip
+
+import pytest
+
+from snf_app.data import draft
+from snf_app.data.controls import LABELS, in_page_words
+from snf_app.data.published import paper_analysis, recognize
+from snf_app.workspace import Workspace
+from snf_core.analysis.data import PATH_KEYS, Data
+from snf_core.reading import Upload, load_network
+from snf_core.reading.load import try_loading
+from tests.app.harness import example_space, open_page, settled, text_of
+from tests.reading.test_faults import FAULTS, FOLDER
+
+EDGES = Upload("b.csv", b"from,to\n1,2\n2,3\n3,2\n")
+NODES = Upload("a.csv", b"id,sex\n1,F\n2,M\n3,F\n4,M\n")
+
+
+def dropped(*files, space=None):
+    space = space or Workspace()
+    draft.add_files(space, files)
+    return space, open_page("data", space)
+
+
+def choose(app, label, text):
+    box = next(box for box in app.selectbox if box.label == label)
+    return settled(box.set_value(text).run())
+
+
+def test_every_key_of_the_data_table_has_a_control():
+    assert set(Data.model_fields) == {*LABELS, *PATH_KEYS, "missing"}
+
+
+def test_files_find_their_roles_together_or_one_at_a_time():
+    together, _ = dropped(NODES, EDGES)
+    apart, app = dropped(NODES)
+    assert "add the file with the links" in app.info[0].value
+    dropped(EDGES, space=apart)
+    for space in (together, apart):
+        assert (space.network.nodes, space.network.links) == (4, 2)
+
+
+def test_an_examples_nodes_are_not_joined_to_the_users_links():
+    space, _ = dropped(EDGES, space=example_space())
+    assert (space.network.nodes, list(space.uploads)) == (3, ["b.csv"])
+
+
+def test_a_failed_upload_keeps_the_work_so_far():
+    space = example_space()
+    before = space.analysis, space.network, space.uploads
+    _, app = dropped(Upload("edges.csv", b""), space=space)
+    assert "is empty" in app.error[0].value and "still in use" in text_of(app)
+    assert (space.analysis, space.network, space.uploads) == before
+    next(button for button in app.button if button.label == "Go back to it").click()
+    assert not settled(app.run()).error and app.metric
+
+
+def test_a_remedy_takes_effect_where_the_problem_is_shown():
+    space, app = dropped(Upload("b.csv", EDGES.content + b"3,9\n"), NODES)
+    assert space.network is None
+    app = choose(app, "Rows with unknown ids", "Drop them")
+    assert (space.network.links, space.analysis.data.unmatched) == (2, "drop")
+    choose(app, "A link needs", "Both directions")
+    assert space.network.links == 1
+
+
+def test_a_corrected_file_keeps_its_options_and_another_file_does_not():
+    space, app = dropped(EDGES, NODES)
+    choose(app, "A link needs", "Both directions")
+    dropped(Upload("b.csv", EDGES.content + b"2,1\n"), space=space)
+    assert (space.network.links, space.analysis.data.symmetrize) == (2, "both")
+    dropped(Upload("c.csv", EDGES.content), space=space)
+    assert space.analysis.data == Data(edges="c.csv", nodes="a.csv")
+
+
+def test_an_analysis_opened_without_its_data_keeps_its_options():
+    space = Workspace()
+    space.set_data(Data(edges="x.csv", nodes="y.csv", min_records=2, exclude_nodes=[4]), {}, None)
+    assert "needs x.csv and y.csv" in open_page("data", space).info[0].value
+    assert "y.csv is not uploaded" in dropped(EDGES, space=space)[1].error[0].value
+    dropped(NODES, space=space)
+    assert (space.network.nodes, space.network.links) == (3, 1)
+
+
+@pytest.mark.parametrize("name", [n for n, (_, key) in FAULTS.items() if key in LABELS])
+def test_each_problem_has_its_control_beside_it(name):
+    space, file = Workspace(), Upload(name, (FOLDER / name).read_bytes())
+    names = {"edges": "b.csv", "nodes": name} if name.startswith("nodes_") else {"edges": name}
+    draft.propose(space, draft.Draft(Data(**names), {"b.csv": EDGES, name: file}))
+    app = open_page("data", space)
+    keys = [widget.key for widget in (*app.selectbox, *app.multiselect, *app.number_input)]
+    assert f"remedy-{FAULTS[name][1]}" in keys
+    assert "\\_" not in app.error[0].value.replace(name.replace("_", "\\_"), "")
+
+
+def test_keys_become_labels_but_the_users_text_does_not():
+    message = 'node_id.csv: "node_id" is odd. Check node_id, or set unmatched = "drop".'
+    assert in_page_words(message) == (
+        'node_id.csv: "node_id" is odd. Check “Node id column”, or set “Rows with unknown ids” '
+        "to “Drop them”."
+    )
+
+
+@pytest.mark.parametrize("code", ["DE", "ENGB", "ES", "FR", "PTBR", "RU"])
+def test_published_files_are_known_by_their_content(real_data, code):
+    edges, nodes = (
+        (real_data / f"twitch/{code}_{p}.csv").read_bytes() for p in ("edges", "target")
+    )
+    uploads = {"x.gz": Upload("x.gz", gzip.compress(edges, 1)), "y": Upload("y", nodes)}
+    data = Data(edges="x.gz", nodes="y")
+    digests = try_loading(data, uploads).journal.digests
+    found = recognize(digests)
+    assert list(found.analyses.values()) == [f"twitch_{code.lower()}"] and found.has_nodes(digests)
+    analysis = paper_analysis(f"twitch_{code.lower()}", data)
+    assert load_network(analysis.data, uploads).links == edges.count(b"\n") - 1
+
+
+def test_a_published_name_alone_is_not_enough():
+    _, app = dropped(Upload("DE_edges.csv", EDGES.content))
+    assert "Twitch network" not in text_of(app)
