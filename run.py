@@ -37,11 +37,13 @@ def fingerprint() -> str:
 
 def environment_works() -> bool:
     """False when .venv is missing, half made, or built on a Python that is gone or too old."""
-    if UNFINISHED.exists() or not (VENV / "pyvenv.cfg").exists():
+    if UNFINISHED.exists():
         return False
-    probe = f"import sys; sys.exit(sys.version_info < {OLDEST_PYTHON})"
+    # A Python whose prefix is elsewhere would install outside .venv.
+    fit = f"sys.version_info >= {OLDEST_PYTHON} and os.path.samefile(sys.prefix, sys.argv[1])"
+    probe = [str(PYTHON), "-c", f"import os, sys; sys.exit(not ({fit}))", str(VENV)]
     try:
-        return subprocess.run([PYTHON, "-c", probe], capture_output=True).returncode == 0
+        return subprocess.run(probe, capture_output=True).returncode == 0
     except OSError:
         return False
 

@@ -7,10 +7,12 @@ Streamlit finds by itself from any working directory.
 import http.client
 import os
 import socket
+import sys
 import threading
 import time
 import webbrowser
 from pathlib import Path
+from typing import NoReturn
 
 from snf_app.commands.console import tell
 from snf_core.errors import SNFError
@@ -48,8 +50,8 @@ def _is_free(port: int) -> bool:
     return True
 
 
-def serve(port: int | None, open_browser: bool) -> None:
-    """Run the server in this process until Ctrl-C."""
+def serve(port: int | None, open_browser: bool) -> NoReturn:
+    """Run the server in this process until Ctrl-C, then end the process."""
     port = choose_port(port)
     from streamlit.web import cli
 
@@ -68,6 +70,9 @@ def serve(port: int | None, open_browser: bool) -> None:
     }
     arguments = [f"--{name}={value}" for name, value in flags.items()]
     cli.main(["run", str(app_script()), *arguments], standalone_mode=False)
+    # Background jobs hold nothing to save. An ordinary exit would wait for them, then break them.
+    sys.stdout.flush()
+    os._exit(0)
 
 
 def forbid_address_lookups() -> None:

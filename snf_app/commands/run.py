@@ -50,8 +50,9 @@ def run(
     else:
         console.say(replace(result, warnings=()).summary())
     if out is not None and project is not None:
+        console.tell(f"Writing to {out}")
         names = write_folder(out, replace(project, results=(result,)), console.json_text(summary))
-        console.tell(f"Wrote {', '.join(names)} to {out}")
+        console.tell(f"Wrote {', '.join(names)}")
     if not result.complete:
         raise typer.Exit(console.INTERRUPTED)
 

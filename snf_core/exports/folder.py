@@ -77,12 +77,13 @@ def write_folder(folder: Path, project: Project, summary: str) -> list[str]:
 def _exports(folder: Path, project: Project, summary: str) -> Iterator[tuple[str, Iterable[bytes]]]:
     result: ConfidenceSet = project.results[-1]
     paths = {path: _seen_from(folder, path) for path in data_paths(result.analysis).values()}
-    yield "report.html", [html_report(result).encode()]
+    svgs = {name: figure_image(result, name) for name in figure_titles(result)}
+    yield "report.html", [html_report(result, svgs).encode()]
     yield "result.json", [summary.encode()]
     yield "intervals.csv", [intervals_csv(result)]
     yield "intervals.tex", [intervals_latex(result).encode()]
-    for name in figure_titles(result):
-        yield f"{name}.svg", [figure_image(result, name, "svg")]
+    for name, svg in svgs.items():
+        yield f"{name}.svg", [svg]
         yield f"{name}.png", [figure_image(result, name, "png")]
     if result.grid:
         yield "accepted_grid.csv", grid_csv(result.grid)

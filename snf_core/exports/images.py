@@ -116,8 +116,11 @@ def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:
         x, y = names[column], names[row + 1]
         _draw_accepted(panel, result, x, y)
         for name, draw_line in ((x, panel.axvline), (y, panel.axhline)):
-            draw_line(0, color=GREY, linestyle="--", linewidth=1)
-            for bound in filter(math.isfinite, result.intervals[name].bounds):
+            interval = result.intervals[name]
+            # A distant zero would squeeze the set into a corner.
+            if min(map(abs, interval.bounds)) <= interval.width:
+                draw_line(0, color=GREY, linestyle="--", linewidth=1)
+            for bound in filter(math.isfinite, interval.bounds):
                 draw_line(bound, color=ORANGE, linewidth=1.2)
         panel.set(xlabel=_label(x), ylabel=_label(y))
         panel.label_outer()

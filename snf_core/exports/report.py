@@ -1,7 +1,7 @@
 """One HTML file that holds the whole result. It runs no script and asks for nothing outside."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from snf_core.exports.images import figure_image, figure_titles
@@ -40,14 +40,17 @@ _ONE_DESIGN = (
 )
 
 
-def html_report(result: ConfidenceSet) -> str:
+def html_report(result: ConfidenceSet, svgs: Mapping[str, bytes] | None = None) -> str:
+    """`svgs` are the figures by name, from a caller that has drawn them already."""
+    titles = figure_titles(result)
+    svgs = svgs or {name: figure_image(result, name) for name in titles}
     analysis = renamed(result.analysis, file_names(result.analysis))
     made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
     parts = [
         f'<p class="headline">{escape(result.headline)}</p>',
         _interval_table(result),
         *(_tag("p", text) for text in _findings(result) if text),
-        *(_figure(result, name, title) for name, title in figure_titles(result).items()),
+        *(_figure(svgs[name], title) for name, title in titles.items()),
         _section("What holds each end in place", _end_table(result)),
         _section("Warnings", "".join(_tag("p", warning) for warning in result.warnings)),
         _section("Methods", _tag("p", methods_paragraph(result)) + _tag("p", _ONE_DESIGN)),
@@ -109,8 +112,8 @@ def _end_table(result: ConfidenceSet) -> str:
     return _table(("End", "Nearest accepted θ", "Binding cells"), rows)
 
 
-def _figure(result: ConfidenceSet, name: str, title: str) -> str:
-    image = base64.b64encode(figure_image(result, name)).decode()
+def _figure(svg: bytes, title: str) -> str:
+    image = base64.b64encode(svg).decode()
     return (
         f"<figure>{_tag('figcaption', title)}"
         f'<img alt="{escape(title)}" src="data:image/svg+xml;base64,{image}"></figure>'

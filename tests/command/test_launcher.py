@@ -13,10 +13,13 @@ from streamlit.web.server.server_util import is_url_from_allowed_origins
 from snf_app import launcher
 
 ROOT = Path(__file__).parents[2]
-# Runs `snf` with a browser that only says what it was asked to open.
+# Runs `snf` with a long job under way, and a browser that only says what it was asked to open.
 SNF = """
-import webbrowser
+import time, webbrowser
 from snf_app.cli import main
+from snf_app.jobs import Job
+from snf_core.kernels import in_threads
+Job(lambda _: list(in_threads(time.sleep, [0.1] * 10_000)))
 webbrowser.open = lambda address: print(address, flush=True) or True
 main([])
 """

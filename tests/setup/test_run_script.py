@@ -65,9 +65,10 @@ def test_a_failed_first_install_is_started_afresh(script):
     assert not (script.VENV / "half a package").exists()
 
 
-def test_an_environment_that_lost_its_python_is_made_again(script):
+@pytest.mark.parametrize("lost", ["python", "pyvenv.cfg"])
+def test_a_broken_environment_is_made_again(script, lost):
     script.main([])
-    script.PYTHON.unlink()
+    (script.PYTHON if lost == "python" else script.VENV / lost).unlink()
     script.main([])
     assert script.installs == [".", "."] and script.environment_works()
 
