@@ -72,7 +72,7 @@ NUMBERS: dict[str, tuple[str, dict[str, Any]]] = {
 ALSO = {
     "source": ("target", "header"),
     "target": ("source",),
-    "unmatched": ("node_id", "exclude_nodes"),
+    "unmatched": ("node_id", "exclude_nodes", "header"),
     "duplicate_nodes": ("node_id", "network"),
     "cross_links": ("network",),
     "link_values": ("link",),

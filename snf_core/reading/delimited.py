@@ -75,6 +75,8 @@ def _without_comments(content: bytes, delimiter: str, file: File) -> tuple[bytes
     """Blank out comments, so that lines keep their numbers. Also give the last one on top."""
     if b"#" not in content and b"%" not in content:
         return content, ""
+    if delimiter == " " and b'"' not in content:
+        content = re.sub(rb"(?<=\d)[ \t]+# .*", b"", content) if b" # " in content else content
     plain = COMMENT.sub(b"", _head(content, file).encode()).decode()
     rows = [cells for cells, _ in records(plain, delimiter) if any(cells)]
     later = rows[len(rows) // 2 :]

@@ -67,6 +67,14 @@ class _Sample:
     def reappears(self, at: int) -> bool:
         return any(self.uses[text] > 1 for text in self.rows[at] if text not in MISSING_NUMBER)
 
+    def is_heading(self, at: int, text: str) -> bool:
+        """A heading occurs once, and is not user1 above user3 and user4."""
+        row = self.rows[at]
+        others = [other for other in self.rows[at:] if other != row]
+        below = {_shape(cell(other, row.index(text))) for other in others}
+
+        return self.uses[text] == 1 and _shape(text) not in below
+
     def follows_data(self, at: int) -> bool:
         above = range(at - 1, -1, -1)
         block = range(next((k for k in above if not any(self.rows[k])), -1) + 1, at)
@@ -107,8 +115,12 @@ def cell(row: Row, position: int) -> str:
     return row[position] if position < len(row) else ""
 
 
+def _shape(text: str) -> str:
+    return re.sub(r"\d+", "0", text)
+
+
 def _numbers(cells: list[str]) -> bool:
-    present = [text for text in cells if text not in MISSING_NUMBER]
+    present = set(cells) - MISSING_NUMBER
     return bool(present) and all(map(is_number, present))
 
 
@@ -168,8 +180,12 @@ def _has_known_names(sample: _Sample, at: int, file: File) -> bool:
     row = sample.rows[at]
     if file.role != "nodes":
         ends = nomination_columns(row) or named_ends([text for text in row if text]) or ()
-        return bool(ends) and all(sample.uses[text] == 1 for text in ends)
-    known = [text for text in row if is_id_name(text) and len(text) > 1 and sample.uses[text] == 1]
+        if not ends and [text.casefold() for text in row] == ["a", "b"]:
+            return sum(len(text) == 1 for text in sample.uses) == 2
+        return bool(ends) and all(sample.is_heading(at, text) for text in ends)
+    known = [
+        text for text in row if is_id_name(text) and len(text) > 1 and sample.is_heading(at, text)
+    ]
     if sample.numeric and sample.is_data(at):
         return row[0] in known
     return bool(known) and (sample.fits(at) or at == sample.filled[0])
@@ -179,7 +195,8 @@ def _first_table_row(sample: _Sample) -> int:
     for at, following in pairwise(sample.filled[:TITLE_ROWS]):
         padded = len(sample.rows[at]) == sample.width and following == at + 1
         table_shaped = sample.fits(at) and sample.is_full(at) and not _lacks_numbers(sample, at)
-        if sample.is_data(at) or table_shaped or (padded and not sample.numeric):
+        begins_as_data = all(map(is_number, sample.rows[at][:2])) and len(sample.rows[at]) > 1
+        if sample.is_data(at) or begins_as_data or table_shaped or (padded and not sample.numeric):
             return at
     return sample.filled[-1] if 1 < len(sample.filled) < TITLE_ROWS else sample.filled[0]
 
@@ -191,7 +208,11 @@ def _lacks_numbers(sample: _Sample, at: int) -> bool:
 def _names(sample: _Sample, at: int, file: File) -> list[str]:
     row = sample.rows[at]
     if sample.is_short(at) and sample.has_row_names(at):
-        tell = file.note if sample.first_cells(at)[0] in ("0", "1", row[0]) else file.warn
+        body = [sample.rows[k] for k in sample.filled if k > at]
+        # In a list of pairs, the unnamed column may instead be a weight at the end.
+        ids_last = file.role == "nodes" or {r[-1] for r in body} & {cell(r, 1) for r in body}
+        tell = file.note if ids_last and body[0][0] in ("0", "1", row[0]) else file.warn
+
         tell("the header is one field short, so the first column was read as row names.")
         row = ["", *row]
     return column_names(row + [""] * (sample.width - len(row)), file)
@@ -231,7 +252,7 @@ def build_table(layout: Layout, columns: Sequence[pa.ChunkedArray], file: File) 
         table = table.taking(~blank) if blank.any() else table
     if not table.rows:
         raise file.error("it has a header but no rows of data. Export it again.")
-    return _without_totals(table)
+    return _without_totals(_without_footnotes(table))
 
 
 def _blank(cells: pa.ChunkedArray) -> np.ndarray:
@@ -245,12 +266,32 @@ def _is_padding(named: dict[str, pa.ChunkedArray]) -> bool:
     )
 
 
+def _without_last_row(table: Table) -> Table:
+    return replace(table, columns={n: c.slice(0, len(c) - 1) for n, c in table.columns.items()})
+
+
+def _without_footnotes(table: Table) -> Table:
+    """Lone sentences under a column of numbers."""
+    rest = table
+    notes: list[str] = []
+    while rest.rows > 1 and len(notes) < TITLE_ROWS:
+        first, *others = rest.row(rest.rows - 1)
+        if any(others) or not re.search(r"[^\W\d]\S* \S", first):
+            break
+        rest = _without_last_row(rest)
+        notes.append(first)
+    if not notes or not matches(rest.labels(rest.names[0]).texts, r"[\d.]*|(?i:total)").all():
+        return table
+    table.file.warn(f"skipped {counted(len(notes), 'footnote')}, beginning {quoted(notes[-1])}.")
+    return rest
+
+
 def _without_totals(table: Table) -> Table:
     last = dict(zip(table.names, table.row(table.rows - 1), strict=True))
     words = [name for name, text in last.items() if text and not is_number(text)]
     if table.rows < 3 or len(words) != 1 or plain(last[words[0]]) not in TOTALS:
         return table
-    rest = replace(table, columns={n: c.slice(0, len(c) - 1) for n, c in table.columns.items()})
+    rest = _without_last_row(table)
     # A firm may be called Total, so the word alone is not enough.
     among_numbers = matches(rest.labels(words[0]).texts, r"[\d.]*").all()
     if not among_numbers and not any(_adds_up(rest, name, text) for name, text in last.items()):

@@ -11,7 +11,7 @@ from snf_core.reading.graph import tells_apart
 from snf_core.reading.ids import counting, match, respelled, unpadded
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import ROW_NAMES, Pairs
-from snf_core.reading.table import Table, among, as_integers, matches, positions, to_labels
+from snf_core.reading.table import Table, among, as_integers, matches, to_labels
 from snf_core.reading.vocabulary import NO_NODE, is_id_name
 
 POSITION = "row number"
@@ -74,7 +74,7 @@ def _guess_join(pairs: Pairs, table: Table) -> Join:
     most = max(hits.values(), default=0)
     best = _preferred([name for name in hits if hits[name] == most], named, table)
     unlike_ids = not best or 2 * most < len(ids) or _repeats(table, best[0]) > table.rows / 2
-    if not named and unlike_ids and _first_number(pairs, table) is not None:
+    if not named and unlike_ids and _first_numbers(pairs, table):
         return _join_by_position(pairs, table)
     if not most:
         return Join(pairs, table, (named or table.names)[0])
@@ -134,14 +134,13 @@ def _repeats(table: Table, name: str) -> int:
     return table.rows - len(table.labels(name).texts)
 
 
-def _first_number(pairs: Pairs, table: Table) -> int | None:
-    """0 or 1, if the ids can only be row numbers that count from there."""
+def _first_numbers(pairs: Pairs, table: Table) -> list[int]:
+    """Of 0 and 1, those that the ids could count the table's rows from."""
     ids = unpadded(respelled(pairs.ids.filter(~among(pairs.ids, NO_NODE))))
     if not len(ids) or not matches(ids, r"\d{1,9}").all():
-        return None
+        return []
     numbers = ids.cast(pa.int64()).to_numpy()
-    fitting = [s for s in (0, 1) if numbers.min() >= s and numbers.max() < table.rows + s]
-    return fitting[0] if len(fitting) == 1 else None
+    return [s for s in (0, 1) if numbers.min() >= s and numbers.max() < table.rows + s]
 
 
 def _with_positions(table: Table, ids: pa.Array) -> Table:
@@ -149,13 +148,14 @@ def _with_positions(table: Table, ids: pa.Array) -> Table:
 
 
 def _join_by_position(pairs: Pairs, table: Table) -> Join:
-    first = _first_number(pairs, table)
-    if first is None:
+    starts = _first_numbers(pairs, table)
+    if len(starts) != 1:
         raise table.file.error(
             f"the ids in {pairs.file.name} are not clearly its row numbers from 0, or from 1. "
             "Add an id column, and set node_id to it.",
             "node_id",
         )
+    first = starts[0]
     table.file.warn(
         f"no id column is used, so rows were joined by position: the first row is node {first}.",
         "node_id",
@@ -203,61 +203,3 @@ def _tell_numbering(table: Table, name: str, first: int, in_order: bool) -> None
             "so on. If it follows the order of this table instead, set node_id = false.",
             "node_id",
         )
-
-
-def settle_node_header(table: Table, pairs: Pairs) -> Table:
-    """A first row of words is a header unless the links name one of its cells."""
-    if not table.unsure:
-        return table
-    if pairs.numbered:
-        is_data = table.rows == len(pairs.ids)
-    else:
-        cells = pa.array(sorted(set(table.row(0)) - {""}), pa.string())
-        words = cells.filter(~matches(cells, r"[\d.,]+"))
-        is_data = bool((positions(words, _below_first_row(pairs)) >= 0).any())
-        is_data |= _first_row_recurs(table, table.names)
-    if is_data:
-        return table
-    first = examples(table.row(0), 3)
-    said = f"the first row ({first}) was read as the header."
-    if any(map(is_id_name, table.row(0))) or pairs.numbered:
-        table.file.note(said)
-    else:
-        table.file.warn(said + " If it is a node, set nodes_header = false.", "nodes_header")
-    return table.promoted()
-
-
-def _below_first_row(pairs: Pairs) -> pa.Array:
-    """The ids, apart from any that may only be an edge list's header."""
-    if not pairs.table.unsure:
-        return pairs.ids
-    used = np.zeros(len(pairs.ids), bool)
-    used[pairs.source[1:]] = used[pairs.target[1:]] = True
-    # An id that only the first link has can still be the first node.
-    return pairs.ids if used[[pairs.source[0], pairs.target[0]]].any() else pairs.ids.filter(used)
-
-
-def _first_row_recurs(table: Table, names: list[str]) -> bool:
-    columns = [table.labels(name) for name in names]
-    words = [c for c in columns if c.text(0) and not c.text(0)[0].isdigit()]
-    return any((column.codes[1:] == column.codes[0]).any() for column in words)
-
-
-def opens_with_header(pairs: Pairs, nodes: Table | None) -> bool:
-    """Whether a first row of words, which could be either, is a header and not a pair."""
-    if not pairs.table.unsure:
-        return False
-    first = pairs.ids.take([pairs.source[0], pairs.target[0]])
-    if (positions(first, _below_first_row(pairs)) >= 0).any():
-        return False
-    file, shown = pairs.file, examples(first.to_pylist())
-    if nodes is None:
-        key = file.key("header")
-        file.warn(
-            f"the first row ({shown}) was read as a link. If it is a header, set {key} = true.", key
-        )
-        return False
-    if any((positions(first, nodes.labels(name).texts) >= 0).any() for name in nodes.names):
-        return False
-    file.note(f"the first row ({shown}) names no node, and was read as the header.")
-    return True

@@ -11,7 +11,7 @@ from snf_core.errors import unknown_name
 from snf_core.reading.ids import match
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import Pairs
-from snf_core.reading.table import Table, among, matches, to_labels
+from snf_core.reading.table import Table, among, cell_text, matches
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import LINK_NAMES, MISSING_TEXT, WEIGHT_NAMES, plain
 
@@ -79,7 +79,7 @@ def _choose(pairs: Pairs, all_pairs: bool) -> str | None:
 
 
 def _is_empty(table: Table, name: str) -> bool:
-    unfilled = table.rows == 0 or to_labels(table.columns[name].slice(0, 1)).text(0) == ""
+    unfilled = table.rows == 0 or cell_text(table.columns[name], 0) == ""
     return unfilled and bool(among(table.labels(name).texts, [""]).all())
 
 

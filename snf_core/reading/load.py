@@ -11,8 +11,8 @@ from snf_core.analysis.data import PATH_KEYS, Data
 from snf_core.errors import SNFError
 from snf_core.network import Network
 from snf_core.reading.assembly import assemble
+from snf_core.reading.first_row import header_is_a_pair, opens_with_header, settle_node_header
 from snf_core.reading.graph import Graph
-from snf_core.reading.joining import opens_with_header, settle_node_header
 from snf_core.reading.journal import File, Journal, Role
 from snf_core.reading.matrix import matrix_pairs
 from snf_core.reading.nominations import nominated_pairs
@@ -121,6 +121,9 @@ def _as_pairs(content: Table | Graph | Pairs, nodes: Table | None) -> Pairs:
     pairs = nominated_pairs(content) or matrix_pairs(content) or listed_pairs(content)
     if opens_with_header(pairs, nodes):
         content = content.promoted()
-        content.show()
-        return listed_pairs(content)
-    return pairs
+    elif header_is_a_pair(pairs, nodes):
+        content = content.demoted()
+    else:
+        return pairs
+    content.show()
+    return listed_pairs(content)

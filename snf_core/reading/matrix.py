@@ -12,7 +12,7 @@ from snf_core.reading import limits
 from snf_core.reading.ids import counting, match
 from snf_core.reading.journal import File, Journal, counted, examples, quoted
 from snf_core.reading.pairs import Pairs
-from snf_core.reading.table import Table, among, matches, to_labels
+from snf_core.reading.table import Table, among, cell_text, matches
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import MISSING_NUMBER, NO, YES, is_number, named_ends
 
@@ -94,7 +94,7 @@ def _looks_square(table: Table, names: list[str], labelled: bool, strictly: bool
             return True
     if len(names) >= ALWAYS_A_MATRIX and not strictly:
         return all(is_number(cell) or cell in MISSING_NUMBER for cell in table.row(0)[labelled:])
-    diagonal = [to_labels(table.columns[name].slice(k, 1)).text(0) for k, name in enumerate(names)]
+    diagonal = [cell_text(table.columns[name], k) for k, name in enumerate(names)]
     blank = all(re.fullmatch(ZERO, cell) or cell in MISSING_NUMBER for cell in diagonal)
     return (blank and len(names) > 2) or all(_is_binary(table, name) for name in names)
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +32,12 @@ def open_source(source: Any, file: File) -> Table | Graph | Pairs:
         return read_file(source, file)
     if isinstance(source, str | os.PathLike):
         return read_file(Path(source).expanduser(), file)
+    if hasattr(source, "read") and not isinstance(source, pd.DataFrame | pd.Series):
+        content = source.read(limits.FILE_BYTES + 1)
+        content = content.encode() if isinstance(content, str) else content
+        return read_file(Upload(file.name, content), file)
     file.describe(type(source).__name__)
+    source = list(source) if isinstance(source, Iterator) else source
     # A library that is not imported yet cannot have made this object.
     networkx, sparse = sys.modules.get("networkx"), sys.modules.get("scipy.sparse")
     if networkx and isinstance(source, networkx.Graph):

@@ -67,7 +67,7 @@ class Table:
         self._labels.clear()
 
     def row(self, position: int) -> list[str]:
-        return [to_labels(cells.slice(position, 1)).text(0) for cells in self.columns.values()]
+        return [cell_text(cells, position) for cells in self.columns.values()]
 
     def find(self, column: Column) -> str | None:
         """The name of a column given by position from 1, or by name in any case."""
@@ -106,6 +106,15 @@ class Table:
         return replace(
             self, columns=dict(zip(names, columns, strict=True)), named=True, unsure=False
         )
+
+    def demoted(self) -> "Table":
+        """The table with its header as the first row."""
+        columns = [
+            pa.chunked_array([[name], *cells.cast(pa.string()).chunks], pa.string())
+            for name, cells in self.columns.items()
+        ]
+        names = numbered_names(len(columns))
+        return replace(self, columns=dict(zip(names, columns, strict=True)), named=False)
 
     def show(self) -> None:
         """Put the first rows in the journal."""
@@ -161,6 +170,11 @@ def to_labels(cells: pa.ChunkedArray) -> Labels:
     if len(merged.dictionary) < len(texts):
         codes = merged.indices.to_numpy()[codes]
     return Labels(codes, merged.dictionary, trimmed=not pc.utf8_trim_whitespace(raw).equals(raw))
+
+
+def cell_text(cells: pa.ChunkedArray, row: int) -> str:
+    value = cells[row].as_py()
+    return str(value) if isinstance(value, int) else to_labels(cells.slice(row, 1)).text(0)
 
 
 def _as_text(values: pa.Array) -> pa.Array:

@@ -146,6 +146,11 @@ def test_a_new_format_is_one_definition(monkeypatch):
     assert links(read("ARROWS\na->b\n".encode("utf-16"))) == "a-b"
 
 
+def test_open_files_and_iterators_are_read():
+    assert links(read(io.StringIO("1,2\n2,3\n"))) == links(read((k, k + 1) for k in (1, 2)))
+    assert "a float cannot be read" in str(refusal(1.5))
+
+
 def test_with_uploads_the_disk_is_never_read(tmp_path):
     (path := tmp_path / "edges.csv").write_text("1,2\n")
     data = Data(edges=str(path))

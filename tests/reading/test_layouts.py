@@ -29,6 +29,8 @@ PATH = "1-2 2-3 3-4"
         "Friendship network\nsource target\n1 2\n2 3\n3 4\n",
         "Links among the four pupils\n1 2\n2 3\n3 4\n",
         "Exported,2024\nBy,Ann\n\nfrom,to\n1,2\n2,3\n3,4\n",
+        "from,to\n1,2\n2,3\n3,4\n\nSource: our survey\nNote: 4 pupils,\n",
+        "1 2 # first\n2 3\n3 4\n",
         "sep=;\nfrom;to\n1;2\n2;3\n3;4\n",
         "from,to,\n1,2,\n2,3,\n,,\n3,4,\n",
         "from,to\n1,2,\n2,3,\n3,4,\n",
@@ -76,7 +78,21 @@ def test_a_first_row_of_names_is_data_unless_the_node_table_says_otherwise():
     assert (links(network), list(network.attributes)) == ("Ann-Bob", ["who", "town"])
 
 
+def test_a_first_link_is_not_lost_for_looking_like_a_header():
+    assert links(read("user1,user2\nuser3,user4\n")) == "user1-user2 user3-user4"
+    assert read("from,to\nid_2,id_3\n", "id_1,5\nid_2,6\nid_3,7\n").nodes == 3
+    odd = "A7,B9\n1,2\n2,3\n"
+    assert links(read(odd, "id\n1\n2\n3\nA7\nB9\n")) == "1-2 2-3 A7-B9"
+    assert "header = false" in warned(read(odd))
+    assert "line 1" in str(refusal("1 2 x y\n2 3\n3 4\n"))
+
+
+def test_a_short_header_over_an_unnamed_weight_is_pointed_out():
+    assert "one field short" in warned(read("from,to\n1,2,5\n2,3,5\n3,4,5\n"))
+
+
 def test_nodes_may_be_named_like_columns():
+    assert links(read("a,b\nAnn,Bob\n")) == "Ann-Bob"
     assert links(read("a,b\ni,j\nb,i\nj,a\n")) == "a-b a-j b-i i-j"
     assert links(read("i,j\nj,k\nk,l\n")) == "i-j j-k k-l"
 

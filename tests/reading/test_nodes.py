@@ -94,7 +94,7 @@ def test_rows_are_joined_by_position_only_without_ids():
     network = read(EDGES, "age,sex\n50,F\n60,M\n70,F\n")
     assert by_id(network, "age") == {"1": 50, "2": 60, "3": 70}
     assert "by position" in warned(network)
-    assert refusal(EDGES, "age,sex\n50,F\n60,M\n70,F\n80,M\n").option == "data.unmatched"
+    assert refusal(EDGES, "age,sex\n50,F\n60,M\n70,F\n80,M\n").option == "data.node_id"
     assert refusal(EDGES, "id,sex\n50,F\n60,M\n70,F\n").option == "data.unmatched"
     assert read(EDGES, "id,sex\n50,F\n60,M\n70,F\n", node_id=False).links == 2
 
