@@ -76,7 +76,7 @@ def explorer(space: Workspace, setting: Setting) -> None:
             tightest=tightest and space.cell is None,
             scale=space.choices.get("envelopes scale", "auto"),
         )
-        _verdict(found, setting.result and inspection.context(theta, setting.result))
+        _verdict(found, inspection.context(theta, setting.result) if setting.result else None)
         left, right = st.columns(2, gap="medium")
         with left:
             _overview(space, found)

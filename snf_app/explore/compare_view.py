@@ -48,7 +48,7 @@ def start_set(space: Workspace, name: str) -> None:
             stop_if_cancelled()
             try:
                 numbers.append(run_one(job, analysis, f"{place} of {len(analyses)}").number)
-                space.choices[_SHOWN] = list(numbers)
+                _pick(space, numbers)
             except SNFError as error:
                 problems.append(f"{_described(analysis)} could not be run. {error}")
         if len(analyses) == 1:
@@ -95,13 +95,15 @@ def _so_far(space: Workspace) -> None:
         st.dataframe(variants.table(runs), hide_index=True)
 
 
+def _pick(space: Workspace, numbers: list[int]) -> None:
+    space.choices[_SHOWN] = {run.number: run.number in numbers for run in space.runs}
+
+
 def _shown(space: Workspace) -> list[Run]:
-    """The runs that were picked, or else all those on the present files."""
-    by_number = {run.number: run for run in space.runs}
-    picked = space.choices.get(_SHOWN)
-    if picked is None or (picked and not by_number.keys() & picked):
-        picked = sorted(run.number for run in space.runs if run.uploads == space.uploads)
-    return [by_number[number] for number in picked if number in by_number]
+    """The runs that were picked, and those made since on the present files."""
+    picked = space.choices.get(_SHOWN, {})
+    runs = [run for run in space.runs if picked.get(run.number, run.uploads == space.uploads)]
+    return sorted(runs, key=lambda run: run.number)
 
 
 def side_by_side(space: Workspace) -> None:
@@ -117,7 +119,7 @@ def side_by_side(space: Workspace) -> None:
         list(names),
         key=_SHOWN,
         value=[run.number for run in runs],
-        change=lambda picked: space.choices.update({_SHOWN: picked}),
+        change=lambda picked: _pick(space, picked),
         format_func=names.get,
     )
     if runs:

@@ -23,7 +23,8 @@ _PAIR, _CORNER = "One pair", "All pairs"
 
 def show(space: Workspace, run: Run) -> None:
     result = run.result
-    if result.empty and result.contradiction is None:
+    on_grid = result.grid is not None and result.grid.accepted > 0
+    if not (on_grid or result.contradiction) and surroundings.accepted_ends(result).empty:
         return
     st.subheader("Around the closest fit" if result.empty else "Projections", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -11,7 +11,7 @@ import streamlit as st
 
 from snf_app import widgets
 from snf_app.explore import landmarks
-from snf_app.explore.landmarks import Landmark, Theta
+from snf_app.explore.landmarks import Theta
 from snf_app.workspace import Workspace
 from snf_core.analysis import DF
 from snf_core.errors import SNFError
@@ -47,31 +47,15 @@ def jumps(space: Workspace, result: ConfidenceSet, theta: Theta) -> None:
                 args=(space, mark.theta),
                 type="primary" if mark.theta == theta else "secondary",
             )
-        if ends := {mark.label: mark for mark in landmarks.ends(result)}:
-            _end_picker(space, ends, theta)
-
-
-def _end_picker(space: Workspace, ends: dict[str, Landmark], theta: Theta) -> None:
-    def jump(label: str | None) -> None:
-        if label is not None:
-            space.choices["envelopes end"] = label
-            choose(space, ends[label].theta)
-
-    # Several ends can share a θ, so the one that was asked for comes first.
-    here = [label for label, mark in ends.items() if mark.theta == theta]
-    asked = space.choices.get("envelopes end")
-    widgets.bound(
-        st.selectbox,
-        "Jump to an interval's end",
-        list(ends),
-        key="envelopes end",
-        value=asked if asked in here else next(iter(here), None),
-        change=jump,
-        index=None,
-        placeholder="Jump to an interval's end",
-        label_visibility="collapsed",
-        width=280,
-    )
+        if ends := {mark.label: mark.theta for mark in landmarks.ends(result)}:
+            st.menu_button(
+                "Jump to an interval's end",
+                list(ends),
+                key="envelopes end",
+                format_func=escape_markdown,
+                on_click=lambda: choose(space, ends[st.session_state["envelopes end"]]),
+                type="primary" if theta in ends.values() else "secondary",
+            )
 
 
 def coefficients(space: Workspace, theta: Theta, spans: dict[str, tuple[float, float]]) -> None:

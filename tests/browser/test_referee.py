@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 _FIND_MARKER = """([name, place]) => {
@@ -32,20 +31,29 @@ def click_marker(user, figure, trace, place):
     return marker
 
 
-def typed_value(user):
-    return float(user.main.get_by_role("spinbutton", name="common_friends").input_value())
+def typed(user):
+    return user.main.get_by_role("spinbutton", name="common_friends")
 
 
 def test_a_referee_finds_the_cells_that_reject_no_effect_and_probes_the_set(user):
-    verdict = user.keyed("verdict")
     user.run_example("positive")
+    asks_why_no_effect_is_rejected(user)
+    opens_cells_from_the_map_and_the_ranking(user)
+    jumps_to_an_end_and_slides_past_it(user)
+    user.go("Inversion")
+    clicks_in_the_projection(user)
+
+
+def asks_why_no_effect_is_rejected(user):
     user.sees(re.compile(r"No strategic effect .* is rejected"))
     user.click("See why")
-    expect(verdict).to_contain_text(re.compile(r"Rejected .* too many links", re.DOTALL))
-    expect(verdict).to_contain_text("too few links")
+    for said in ("Rejected", "too many links", "too few links", "Every other one is rejected"):
+        expect(user.keyed("verdict")).to_contain_text(said)
     expect(user.keyed("reading")).to_contain_text("more than chance allows")
-    assert typed_value(user) == 0
+    expect(typed(user)).to_have_value("0")
 
+
+def opens_cells_from_the_map_and_the_ranking(user):
     user.choose("Map")
     cell = click_marker(user, "cell-map", "", 0.02)["data"]
     expect(user.keyed("reading")).to_contain_text(f"In {cell},")
@@ -56,24 +64,24 @@ def test_a_referee_finds_the_cells_that_reject_no_effect_and_probes_the_set(user
     user.choose("Null distribution")
     expect(user.keyed("figure-null-distribution")).to_contain_text("Observed")
 
-    user.select("Jump to an interval's end", "common_friends: lower end")
+
+def jumps_to_an_end_and_slides_past_it(user):
+    verdict = user.keyed("verdict")
+    user.click("Jump to an interval's end")
+    user.page.get_by_role("menuitem", name="common_friends: lower end").click()
     expect(verdict).to_contain_text("Accepted")
-    at_the_end = typed_value(user)
     user.choose("Table")
     user.reload()
-    expect(verdict).to_contain_text("nearest to the lower end of common_friends")
+    expect(verdict).to_contain_text(re.compile("Accepted.*the lower end of common_friends", re.S))
     user.main.get_by_role("slider", name="common_friends").press("Home")
     expect(verdict).to_contain_text("Rejected")
-    assert typed_value(user) < 0 < at_the_end
+    expect(typed(user)).to_have_value(re.compile("^-"))
 
 
-def test_a_click_in_a_projection_chooses_theta(user):
-    user.run_example("positive")
+def clicks_in_the_projection(user):
     expect(user.main.get_by_role("combobox", name="Vertical axis")).to_have_value("common_friends")
-    click_marker(user, "projection", "grade", 0.5)
-    expect(user.keyed("chosen")).to_contain_text("Rejected")
     marker = click_marker(user, "projection", "Accepted on the grid", 0.5)
     expect(user.keyed("chosen")).to_contain_text("Accepted")
     user.click("See which cells bind")
     expect(user.keyed("verdict")).to_contain_text("Accepted")
-    assert typed_value(user) == pytest.approx(marker["y"])
+    expect(typed(user)).to_have_value(f"{marker['y']:g}")

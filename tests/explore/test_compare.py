@@ -54,6 +54,15 @@ def test_one_click_runs_the_three_levels_and_warns_of_their_units():
     assert space.analysis.test.errors == "unrestricted"
 
 
+def test_a_run_made_after_a_pick_joins_the_comparison():
+    space = space_of("logistic")
+    space.add_run(result_of("dkw"), space.network, {})
+    app = open_page("compare", space)
+    app.multiselect(key="compare runs").set_value([2]).run()
+    space.add_run(result_of("symmetric"), space.network, {})
+    assert settled(app).multiselect(key="compare runs").value == [2, 3]
+
+
 def test_a_run_that_is_refused_does_not_stop_the_others(monkeypatch):
     def with_a_refusal(model):
         return [model.analysis.updated(cells={"floor": 10**6}), model.analysis]

@@ -29,10 +29,11 @@ def test_each_end_keeps_its_full_precision_and_is_accepted(kind):
     space = space_of(kind)
     app = open_page("envelopes", space)
     for mark in landmarks.ends(result_of(kind)):
-        app.selectbox(key="envelopes end").set_value(mark.label)
+        app.menu_button(key="envelopes end").click(mark.label)
         assert verdict(settled(settled(app))).startswith("**Accepted")
         assert space.theta == mark.theta
-        assert app.selectbox(key="envelopes end").value == mark.label
+        name, end = mark.label.split(": ")
+        assert f"the {end} of {name}" in verdict(app)
 
 
 def test_an_edit_changes_one_coefficient_and_rounds_no_other():
