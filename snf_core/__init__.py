@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from snf_core.reading import read_network
     from snf_core.results import ConfidenceSet
     from snf_core.simulation import simulate
+    from snf_core.study import Study, run_study
 
 __all__ = [
     "Analysis",
@@ -25,9 +26,11 @@ __all__ = [
     "Model",
     "Network",
     "SNFError",
+    "Study",
     "figures",
     "read_network",
     "run",
+    "run_study",
     "simulate",
 ]
 
@@ -39,8 +42,10 @@ _HOMES = {
     "Model": "model",
     "Network": "network",
     "SNFError": "errors",
+    "Study": "study",
     "read_network": "reading",
     "run": "model",
+    "run_study": "study",
     "simulate": "simulation",
 }
 

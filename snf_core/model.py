@@ -31,6 +31,11 @@ from snf_core.results import ConfidenceSet, Envelopes, GridResult, PointTest, Ru
 
 Theta = Mapping[str, float]
 
+NO_POWER = (
+    "The smallest cells push the critical value to 1, which the maximum can never exceed, so "
+    "nothing can be rejected. Raise the floor, use coarser cells, or choose another aggregator."
+)
+
 
 class Model:
     """Tests single θ and inverts the test. A θ maps each name in `coefficients` to a number.
@@ -128,7 +133,7 @@ class Model:
         for df in points[DF].unique() if DF in points else [None]:
             rows = np.flatnonzero(points[DF] == df) if DF in points else np.arange(len(points))
             for procedure in self._procedures_at(df):
-                statistics, sides = procedure.statistics(thetas[rows])
+                statistics, sides = procedure.exact_statistics(thetas[rows])
                 accepted = procedure.null.accepts(statistics, thetas[rows], self._alpha)
                 better = statistics <= table["statistic"].to_numpy()[rows]
                 table.iloc[rows[better], 0] = statistics[better]
@@ -163,8 +168,9 @@ class Model:
         """
         with watching(progress, cancel):
             certifier = self._certifier()
-            self.critical_value()
             warnings = (*self.network.report.warnings, *self.design.warnings)
+            if self.critical_value() >= 1 and self.analysis.test.chosen_aggregator == "max":
+                warnings += (NO_POWER,)
             blank = ConfidenceSet(
                 *(self.analysis, self._facts(), {}, False, False, None, None, None),
                 df=self.analysis.df_values,

@@ -20,7 +20,11 @@ class _Explaining(type(BaseModel)):  # type: ignore[misc]
 
 class Section(BaseModel, metaclass=_Explaining):
     model_config = ConfigDict(
-        frozen=True, extra="forbid", populate_by_name=True, allow_inf_nan=False
+        frozen=True,
+        extra="forbid",
+        populate_by_name=True,
+        allow_inf_nan=False,
+        validate_default=True,
     )
 
     @model_validator(mode="before")
@@ -40,8 +44,8 @@ class Section(BaseModel, metaclass=_Explaining):
 
 def _explained(error: ValidationError) -> SNFError:
     problems = error.errors()
-    # A field that allows several forms reports one problem a form; ours says the most.
-    problem = next((p for p in problems if p["type"] == "value_error"), problems[0])
+    # A field that allows several forms reports one problem a form; ours, or the deepest, says most.
+    problem = max(problems, key=lambda p: (p["type"] == "value_error", len(p["loc"])))
     keys = [str(part) for part in problem["loc"] if not _is_form_name(part)]
     where = ".".join(keys)
     cause = problem.get("ctx", {}).get("error")

@@ -79,11 +79,15 @@ def build_design(network: Network, analysis: Analysis) -> Design:
 
 
 def _default_floor(analysis: Analysis, sizes: Ints) -> int:
-    """1, unless the smallest cells would set the critical value: then a fifth of the median.
+    """1, unless the smallest cells would set the critical value.
 
-    Same-type cells are half the size of the rest and tell the most, so they must stay.
+    Same-type cells are half the size of the rest and tell the most, so they must stay. But cells
+    under 10 dyads can differ so much by chance that the maximum could reject nothing.
     """
-    return math.ceil(np.median(sizes) / 5) if analysis.test.chosen_aggregator == "max" else 1
+    if analysis.test.chosen_aggregator != "max":
+        return 1
+    median = np.median(sizes)
+    return math.ceil(max(median / 5, min(median / 2, 10)))
 
 
 def _check_variation(analysis: Analysis, covariates: Floats, floor: int) -> None:

@@ -103,16 +103,17 @@ class GridSearch:
         return halves
 
     def _refuse_too_many(self, boxes: Ints) -> None:
-        """Estimate the accepted points from a sample of the boxes that are left."""
-        volume = _volume(boxes)
-        if volume.sum() <= limits.ACCEPTED_POINTS:
-            return
-        generator = np.random.default_rng(0)
-        size = min(20 * self._batch, 20_000)
+        if _volume(boxes).sum() > limits.ACCEPTED_POINTS:
+            refuse_past_limit(math.ceil(self.passing(boxes, min(20 * self._batch, 20_000))))
+
+    def passing(self, boxes: Ints | None = None, size: int = 200) -> float:
+        """About how many points of the boxes, or of the whole grid, may be accepted."""
+        boxes = self._whole if boxes is None else boxes
+        volume, generator = _volume(boxes), np.random.default_rng(0)
         sample = boxes[generator.choice(len(boxes), size, p=volume / volume.sum())]
         thetas = self._thetas(generator.integers(sample[:, 0], sample[:, 1], endpoint=True))
         share = self._procedure.may_pass(thetas, thetas, self._ceiling).mean()
-        refuse_past_limit(math.ceil(share * volume.sum()))
+        return float(share * volume.sum())
 
 
 def refuse_past_limit(accepted: int) -> None:

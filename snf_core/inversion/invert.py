@@ -1,5 +1,6 @@
 """A whole inversion, in the order that puts the most useful answers first."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -19,7 +20,8 @@ from snf_core.results import ConfidenceSet, GridResult
 
 # An automatic grid has about this many points times entries, for a known and an unknown law.
 GRID_WORK = {True: 2e8, False: 3e7}
-MOST_AUTOMATIC_POINTS = 2_000_000
+MOST_AUTOMATIC_POINTS = 1_000_000
+MOST_ACCEPTED = 10_000
 
 
 def invert(blank: ConfidenceSet, certifier: Certifier, with_grid: bool) -> ConfidenceSet:
@@ -52,14 +54,17 @@ def _grid(result: ConfidenceSet, certifier: Certifier) -> GridResult | None:
     if automatic and result.empty:
         return None
     witness = certifier.first_witness
-    axes = completed_axes(
-        given,
-        result.intervals,
-        certifier.named(witness) if witness else {},
-        dict(zip(analysis.coefficients, space.unit / sides.reach, strict=True)),
-        min(GRID_WORK[analysis.test.known_law] / len(sides.side), MOST_AUTOMATIC_POINTS),
-    )
-    return replace(accepted_grid(space.procedures, axes, alpha_of(analysis)), automatic=automatic)
+    anchor, alpha = certifier.named(witness) if witness else {}, alpha_of(analysis)
+    scales = dict(zip(analysis.coefficients, space.unit / sides.reach, strict=True))
+    points = min(GRID_WORK[analysis.test.known_law] / len(sides.side), MOST_AUTOMATIC_POINTS)
+    axes = completed_axes(given, result.intervals, anchor, scales, points)
+    if automatic and points > MOST_ACCEPTED:
+        coefficients = [axes[name] for name in analysis.coefficients]
+        passing = sum(GridSearch(p, coefficients, alpha).passing() for p in space.procedures)
+        if passing > MOST_ACCEPTED:
+            points = math.prod(map(len, axes.values())) * MOST_ACCEPTED / passing
+            axes = completed_axes(given, result.intervals, anchor, scales, points)
+    return replace(accepted_grid(space.procedures, axes, alpha), automatic=automatic)
 
 
 def accepted_grid(

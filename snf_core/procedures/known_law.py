@@ -64,10 +64,18 @@ class KnownLaw(Procedure):
         )
         return found
 
-    def statistic(self, theta: Floats) -> float:
-        if not self.thresholds.exact:
-            return super().statistic(theta)
-        return float(self._contenders(self.sides.ladder(theta), 0.0)[1].max(initial=0.0))
+    def exact_statistics(self, thetas: Floats, floor: float = 0.0) -> tuple[Floats, Ints]:
+        if not self.thresholds.exact or not len(thetas):
+            return super().exact_statistics(thetas, floor)
+        # One call to the law serves every θ; most of its cost is per call.
+        marked = [self._marked(self.sides.ladder(theta), floor)[:3] for theta in thetas]
+        rungs, keys, counts = (np.concatenate(column) for column in zip(*marked, strict=True))
+        point = np.repeat(np.arange(len(thetas)), [len(columns[0]) for columns in marked])
+        scores = self._exact_scores(self.sides.side[rungs], keys, counts)[0]
+        best = best_of_each(point, scores)
+        statistics, sides = np.zeros(len(thetas)), np.zeros(len(thetas), np.int64)
+        statistics[point[best]], sides[point[best]] = scores[best], self.sides.side[rungs[best]]
+        return np.maximum(statistics, floor), sides
 
     def side_scores(self, ladder: Ladder) -> SideScores:
         rungs, scores, keys = self._contenders(ladder, 0.0)
@@ -109,24 +117,30 @@ class KnownLaw(Procedure):
         first, last = self._ends[side]
         return np.where((keys >= first - TIE) & (keys <= last + TIE), high, 1.0)
 
-    def _contenders(self, ladder: Ladder, level: float) -> tuple[Ints, Floats, Floats]:
-        """The rungs that may hold their side's highest score, their scores, and their thresholds."""
+    def _marked(self, ladder: Ladder, level: float) -> tuple[Ints, Floats, Floats, Floats]:
+        """The rungs that may hold their side's highest score: their keys, counts and reach."""
         reach, marked = np.empty(len(ladder.keys)), np.empty(len(ladder.keys), bool)
         kernels.mark_contenders(self.sides.starts, *self._scoring, *ladder, level, reach, marked)
         rungs = np.flatnonzero(marked)
-        side, keys = self.sides.side[rungs], ladder.keys[rungs]
+        return rungs, ladder.keys[rungs], ladder.counts[rungs], reach[rungs]
+
+    def _contenders(self, ladder: Ladder, level: float) -> tuple[Ints, Floats, Floats]:
+        """The marked rungs, their scores, and the thresholds at which they score."""
+        rungs, keys, counts, reach = self._marked(ladder, level)
+        side = self.sides.side[rungs]
+        if self.thresholds.exact:
+            return rungs, *self._exact_scores(side, keys, counts)
+        at = np.empty(len(rungs))
+        for s, table in enumerate(self.thresholds.tables):
+            own = side & 1 == s
+            at[own] = table[AT, np.searchsorted(table[AT], keys[own] - TIE)]
+        return rungs, reach, np.maximum(at, self._ends[side, 0])
+
+    def _exact_scores(self, side: Ints, keys: Floats, counts: Floats) -> tuple[Floats, Floats]:
         first, last = self._ends[side].T
-        if not self.thresholds.exact:
-            at = np.empty(len(rungs))
-            for s, table in enumerate(self.thresholds.tables):
-                own = side & 1 == s
-                at[own] = table[AT, np.searchsorted(table[AT], keys[own] - TIE)]
-            return rungs, reach[rungs], np.maximum(at, first)
         at = np.clip(keys, first, last)
-        scores = self._scores(
-            ladder.counts[rungs], self.sides.sizes[side >> 1], self._table(side, at)
-        )
-        return rungs, np.where(keys <= last + TIE, scores, 0.0), at
+        scores = self._scores(counts, self.sides.sizes[side >> 1], self._table(side, at))
+        return np.where(keys <= last + TIE, scores, 0.0), at
 
     def _table(self, side: Ints, keys: Floats) -> Floats:
         table = table_at(self.thresholds.law, np.where(side & 1, -keys, keys))

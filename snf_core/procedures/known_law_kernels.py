@@ -10,7 +10,7 @@ import math
 from snf_core.arrays import Bools, Floats, Ints
 from snf_core.kernels import helper, kernel
 from snf_core.procedures.ladder_kernels import COUNTS, KEYS, TIE, climb
-from snf_core.procedures.score_kernels import AT, LOG_U, LOG_V, U, V, may_reach, score
+from snf_core.procedures.score_kernels import AT, LOG_U, LOG_V, MAXIMUM, U, V, may_reach, score
 
 
 @helper
@@ -38,7 +38,9 @@ def _first_at_or_above(tables: Floats, s: int, key: float, first: int, last: int
 def _score_at(
     code: int, count: float, m: float, tables: Floats, s: int, k: int, level: float
 ) -> float:
-    """The score at threshold k, or 0 where it plainly cannot reach `level`."""
+    """The score at threshold k, or 0 where it plainly cannot reach `level`. −1 stands for −∞."""
+    if k < 0:
+        return count / m if code == MAXIMUM else math.inf
     u, v = tables[s, U, k], tables[s, V, k]
     if not may_reach(code, count, m, u, v, level):
         return 0.0
@@ -94,7 +96,7 @@ def bound_statistics(
                 if value > best:
                     best, culprit = value, side
                 if exact:
-                    above = _score_at(code, count, m, tables, s, k - 1, best) if k else math.inf
+                    above = _score_at(code, count, m, tables, s, k - 1, best)
                     ceiling = max(ceiling, above)
                 j += 1
             if best > stop:
@@ -130,7 +132,7 @@ def mark_contenders(
             value = _score_at(code, counts[j], m, tables, s, k, best) if k <= last else 0.0
             best = max(best, value)
             if exact:
-                value = _score_at(code, counts[j], m, tables, s, k - 1, best) if k else math.inf
+                value = _score_at(code, counts[j], m, tables, s, k - 1, best)
             for rung in range(opening, j + 1):
                 reach[rung] = value if exact or rung == j else 0.0
             j += 1

@@ -209,15 +209,26 @@ class ConstrainedNull(Null):
             ranges = self._ranges_of(thetas[start:stop], thetas[start:stop])
             levels = np.maximum(statistics[start:stop], cutoff)
             accepted[start:stop] = self._walk(ranges, levels, tail)[0] >= tail
-        for point in np.flatnonzero(~accepted & (statistics < cutoff)):
-            accepted[point] = self._reached_directly(statistics[point], thetas[point], tail)
+            low = start + np.flatnonzero(~accepted[start:stop] & (levels > statistics[start:stop]))
+            accepted[low] = self._settled(statistics[low], ranges[low - start], tail)
         return accepted
 
-    def _reached_directly(self, statistic: float, theta: Floats, tail: int) -> bool:
+    def _settled(self, statistics: Floats, ranges: Floats, tail: int) -> Bools:
+        """Verdicts below the cut-off. The thresholds that many θ share often accept them all."""
+        if len(statistics) <= 2:
+            reached = map(self._reached_directly, statistics, ranges, [tail] * 2)
+            return np.array(list(reached), bool)
+        shared = np.column_stack([ranges[..., 0].max(axis=0), ranges[..., 1].min(axis=0)])
+        if self._reached_directly(statistics.max(), shared, tail):
+            return np.ones(len(statistics), bool)
+        halves = slice(len(statistics) // 2), slice(len(statistics) // 2, None)
+        return np.concatenate([self._settled(statistics[h], ranges[h], tail) for h in halves])
+
+    def _reached_directly(self, statistic: float, ranges: Floats, tail: int) -> bool:
         """Whether `tail` draws reach the statistic. Usually the first few draws show it."""
         if statistic <= 0:
             return True
-        ranges, floor = self._ranges((theta, theta))[0], np.nextafter(statistic, 0)
+        floor = np.nextafter(statistic, 0)
         maxima = np.full(self._shocks.draws, floor)
         for span in spans(self._shocks.draws, tail + 10):
             self._shocks.simulate(ranges, span, maxima, _NO_RECORDS)

@@ -75,16 +75,17 @@ class Procedure(ABC):
         """True for each box of θ in which Q is at most `level` throughout."""
         return self._bounds(lows, highs, -1.0, level, level).most <= level
 
-    def statistic(self, theta: Floats) -> float:
-        return float(self._bounds(theta[None], theta[None], 1.0, 0.0, np.inf).least[0])
+    def exact_statistics(self, thetas: Floats, floor: float = 0.0) -> tuple[Floats, Ints]:
+        """Q at each θ, or `floor` if that is more, and the side that scores it."""
+        least, _, sides = self._bounds(thetas, thetas, 1.0, floor, np.inf)
+        return np.maximum(least, floor), sides
 
-    def statistics(self, thetas: Floats) -> tuple[Floats, Ints]:
-        """Q at each θ, and the side that scores it."""
-        least, most, sides = self._bounds(thetas, thetas, 1.0, 0.0, np.inf)
-        for point in np.flatnonzero(least < most):
-            scores = self.side_scores(self.sides.ladder(thetas[point])).score
-            least[point], sides[point] = scores.max(), scores.argmax()
-        return least, sides
+    def statistic(self, theta: Floats) -> float:
+        # A quick lower bound spares the exact score of every rung below it.
+        least, most, _ = self._bounds(theta[None], theta[None], 1.0, 0.0, np.inf)
+        if least[0] == most[0]:
+            return float(least[0])
+        return float(self.exact_statistics(theta[None], least[0] * 0.999)[0][0])
 
     def accepts(self, thetas: Floats, alpha: Fraction, ceiling: float) -> Bools:
         """The verdict on each θ, given that none has a critical value above `ceiling`."""
@@ -95,12 +96,14 @@ class Procedure(ABC):
         accepted[alive] = self.null.accepts(most[alive], thetas[alive], alpha)
         unsure = alive[~accepted[alive] & (least[alive] < most[alive])]
         unsure = unsure[self.null.accepts(least[unsure], thetas[unsure], alpha)]
-        exact = np.array([self.statistic(theta) for theta in thetas[unsure]], float)
+        exact = self.exact_statistics(thetas[unsure], least[unsure].min(initial=np.inf) * 0.999)[0]
         accepted[unsure] = self.null.accepts(exact, thetas[unsure], alpha)
         return accepted
 
 
 def best_of_each(groups: Ints, values: Floats) -> Ints:
     """The position of each group's highest value, for the groups that occur."""
-    order = np.lexsort((-values, groups))
-    return order[np.flatnonzero(np.diff(groups[order], prepend=-1))]
+    highest = np.full(groups.max(initial=0) + 1, -np.inf)
+    np.maximum.at(highest, groups, values)
+    winners = np.flatnonzero(values == highest[groups])
+    return winners[np.unique(groups[winners], return_index=True)[1]]

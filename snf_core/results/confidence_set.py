@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from snf_core import __version__
 from snf_core.analysis import Analysis
 from snf_core.results import wording
 from snf_core.results.grid import GridResult
@@ -27,6 +28,7 @@ class RunFacts:
     thresholds: str
     scale: str
     network_key: str
+    release: str = __version__
 
 
 @dataclass(frozen=True, eq=False)
