@@ -16,5 +16,6 @@ with choices:
     procedure_form.statistic(space.analysis.test)
     procedure_form.level(space.analysis.test)
 with picture:
+    with st.container():
+        null_view.show(space)
     widgets.link("inversion", "Next: run the inversion")
-    null_view.show(space)

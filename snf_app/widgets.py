@@ -16,12 +16,15 @@ import math
 import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
 
 from snf_app import navigation
+from snf_app.binding import bound as bound
+from snf_app.binding import choice as choice
+from snf_app.binding import row as row
+from snf_app.binding import setting as setting
 from snf_app.jobs import CANCEL_SECONDS, Job
 from snf_app.state import Run, Workspace, workspace
 from snf_core.catalog import SHOCKS
@@ -36,13 +39,14 @@ T = TypeVar("T")
 POLL_SECONDS = 0.4
 QUICK_SECONDS = 0.7
 
-_row: ContextVar[Any] = ContextVar("row", default=None)
-
 
 def page(name: str, intro: str | None = None) -> Workspace:
     """Begin the page `pages/<name>.py`: its title, one line of `intro`, and where things stand."""
     navigation.enter_through_app()
     space = workspace()
+    if st.session_state.get("page shown", name) != name:
+        space.drop_page_jobs()
+    st.session_state["page shown"] = name
     with st.sidebar:
         _standing(space)
     st.title("SNF Explorer" if name == "start" else navigation.PAGES[name].title, anchor=False)
@@ -172,96 +176,6 @@ def errors_shown(*, here: str | None = None, stop: bool = False) -> Iterator[Non
             st.stop()
 
 
-def bound(
-    widget: Callable[..., Any],
-    *args: Any,
-    key: str,
-    value: Any,
-    change: Callable[[Any], object],
-    **options: Any,
-) -> Any:
-    """Draw `widget(*args, **options)` showing `value`, and call `change(new)` on an edit.
-
-    The widget holds no state of its own, so it is right after a page switch, a reload or a loaded
-    project. When `change` raises `SNFError`, the widget goes back and the message shows below it.
-    Pass no default of the widget's own (`index`, `default`), but `optional=True` for a number
-    that may be left empty.
-    """
-
-    def edited() -> None:
-        with refusal_kept(key):
-            change(st.session_state[key])
-
-    # On every run, even if unchanged: the browser may never have got a run that was superseded.
-    st.session_state[key] = value
-    if options.pop("optional", False):
-        options["value"] = None
-    shown = widget(*args, key=key, on_change=edited, **options)
-    show_refusal(key)
-    return shown
-
-
-@contextmanager
-def refusal_kept(key: str) -> Iterator[None]:
-    """In a callback, which cannot draw: keep an `SNFError` for `show_refusal(key)`."""
-    try:
-        yield
-    except SNFError as error:
-        # The message stands beside its control, so the key of the analysis file is not needed.
-        st.session_state[f"refused {key}"] = re.sub(r"^In [\w.]+: ", "", str(error))
-
-
-def show_refusal(key: str) -> None:
-    if refusal := st.session_state.pop(f"refused {key}", None):
-        (_row.get() or st).error(escape_markdown(refusal), icon=":material/error:")
-
-
-@contextmanager
-def row(key: str, *, border: bool = True) -> Iterator[None]:
-    """A group of narrow controls, whose refusals are shown across its whole width."""
-    container = st.container(key=key, border=border, gap="xsmall")
-    with container:
-        token = _row.set(container)
-        try:
-            yield
-        finally:
-            _row.reset(token)
-
-
-def setting(widget: Callable[..., Any], path: str, *args: Any, **options: Any) -> Any:
-    """A widget bound to one key of the analysis, such as "search.effort"."""
-    space = workspace()
-    table, name = path.split(".")
-    value = getattr(getattr(space.analysis, table), name)
-
-    def change(new: Any) -> None:
-        space.analysis = space.analysis.updated(**{table: {name: new}})
-
-    value = options.pop("value", list(value) if isinstance(value, tuple) else value)
-    return bound(widget, *args, key=path, value=value, change=change, **options)
-
-
-def choice(widget: Callable[..., Any], key: str, default: Any, *args: Any, **options: Any) -> Any:
-    """A widget for a page's own choice, kept in `Workspace.choices[key]`.
-
-    For a widget with options, pass them as `options=`: a choice that is no longer among them goes
-    back to `default`.
-    """
-    choices = workspace().choices
-    value = choices.get(key, default)
-    chosen = value if isinstance(value, list) else [value]
-    if "options" in options and any(one not in options["options"] for one in chosen):
-        value = default
-    return bound(
-        widget,
-        *args,
-        key=key,
-        value=value,
-        change=lambda new: choices.update({key: new}),
-        **options,
-    )
-
-
 def chart(figure: "Figure", name: str, **options: Any) -> Any:
     """Show a figure, with SVG and PNG downloads. `name` is its file's name, and unique on the page.
 
@@ -331,7 +245,8 @@ def computed(
     """The value of `work()`, or None while its progress, its error or "stopped" is shown instead.
 
     Use it for anything that can take over a second. The work runs in the background, so it must
-    not call `st.*` or `workspace()`. It runs again only when `key` changes.
+    not call `st.*` or `workspace()`. It runs again only when `key` changes, and leaving the page
+    stops it; work that must go on belongs in `Workspace.start`.
     """
     return outcome(job_for(name, key, work), name, here=here)
 
@@ -347,9 +262,9 @@ def outcome(job: Job[T], name: str, *, here: str | None = None) -> T | None:
         show_error(job.error, here=here)
     elif state == "cancelled":
         st.info("This was cancelled.")
-        st.button(
-            "Try again", key=f"retry-{name}", on_click=workspace().jobs.pop, args=(name, None)
-        )
+        if st.button("Try again", key=f"retry-{name}"):
+            workspace().jobs.pop(name, None)
+            st.rerun()
     return job.result if state == "done" else None
 
 
@@ -358,6 +273,6 @@ def job_for(name: str, key: Hashable, work: Callable[[], T]) -> Job[T]:
     space = workspace()
     job = space.jobs.get(name)
     if job is None or job.key != key:
-        job = space.start(name, lambda _: work(), key)
+        job = space.start(name, lambda _: work(), key, for_page=True)
         job.wait(QUICK_SECONDS)
     return job

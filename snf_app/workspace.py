@@ -5,20 +5,17 @@ import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from snf_app.design.defaults import fits, is_default, with_default_design
 from snf_app.jobs import Job
 from snf_core.analysis import Analysis, Data
 from snf_core.analysis.data import PATH_KEYS
 from snf_core.errors import SNFError
+from snf_core.model import Model
 from snf_core.network import Network
+from snf_core.reading import Upload, load_network
 from snf_core.results import ConfidenceSet
-
-if TYPE_CHECKING:
-    from snf_core.model import Model
-
-    from snf_core.reading import Upload
 
 T = TypeVar("T")
 
@@ -33,16 +30,14 @@ class Run:
     number: int
     result: ConfidenceSet
     network: Network
-    uploads: Mapping[str, "Upload"]
+    uploads: Mapping[str, Upload]
 
     @property
     def analysis(self) -> Analysis:
         return self.result.analysis
 
     @property
-    def model(self) -> "Model":
-        from snf_core.model import Model
-
+    def model(self) -> Model:
         return Model(self.analysis, self.network)
 
 
@@ -67,12 +62,11 @@ class Workspace:
         self.jobs: dict[str, Job[Any]] = {}
         self.loads = 0
         self._suggested: Analysis | None = None
+        self._page_jobs: set[str] = set()
         self._numbers = itertools.count(1)
         self._lock = threading.RLock()
 
-    def set_data(
-        self, data: Data, uploads: Mapping[str, "Upload"], network: Network | None
-    ) -> None:
+    def set_data(self, data: Data, uploads: Mapping[str, Upload], network: Network | None) -> None:
         """Take new files or reading options; `network` is None while they cannot be read.
 
         The user's design stays if the network has its columns. Otherwise a default one is made.
@@ -93,7 +87,7 @@ class Workspace:
     def load(
         self,
         analysis: Analysis,
-        uploads: Mapping[str, "Upload"],
+        uploads: Mapping[str, Upload],
         network: Network | None = None,
         results: Iterable[ConfidenceSet] = (),
     ) -> None:
@@ -101,8 +95,6 @@ class Workspace:
 
         `results` are runs on this network. Earlier runs stay, to be compared.
         """
-        from snf_core.reading import load_network
-
         network = network or load_network(analysis.data, uploads)
         if job := self.jobs.pop(RUN, None):
             job.cancel()
@@ -114,18 +106,14 @@ class Workspace:
 
     def load_example(self, path: Path) -> None:
         """Load an analysis file of ours, with its data as uploads so that it can be saved."""
-        from snf_core.reading import Upload
-
         analysis = Analysis.load(path)
         files = {key: Path(p) for key in PATH_KEYS if (p := getattr(analysis.data, key))}
         uploads = {file.name: Upload(file.name, file.read_bytes()) for file in files.values()}
         self.load(analysis.updated(data={key: file.name for key, file in files.items()}), uploads)
 
     @property
-    def model(self) -> "Model":
+    def model(self) -> Model:
         """The current settings on the current network. It is cheap to make, and its work cached."""
-        from snf_core.model import Model
-
         if self.network is None:
             raise SNFError("No network is loaded. Load one on the Data page.")
         return Model(self.analysis, self.network)
@@ -135,13 +123,31 @@ class Workspace:
         """Changes whenever the settings or the data do."""
         return self.analysis.key, self.network.key if self.network else None
 
-    def start(self, name: str, work: Callable[[Job[T]], T], key: Hashable = None) -> Job[T]:
-        """Start `work` as `jobs[name]`, and cancel the job that had this name."""
+    def start(
+        self,
+        name: str,
+        work: Callable[[Job[T]], T],
+        key: Hashable = None,
+        *,
+        for_page: bool = False,
+    ) -> Job[T]:
+        """Start `work` as `jobs[name]`, and cancel the job that had this name.
+
+        Work `for_page` only serves what is on screen, so it gives way when the user moves on.
+        """
         with self._lock:
             if earlier := self.jobs.get(name):
                 earlier.cancel()
             job = self.jobs[name] = Job(work, key)
+            if for_page:
+                self._page_jobs.add(name)
         return job
+
+    def drop_page_jobs(self) -> None:
+        with self._lock:
+            for name in self._page_jobs & self.jobs.keys():
+                if self.jobs[name].running:
+                    self.jobs.pop(name).cancel()
 
     def start_run(self) -> Job[Run]:
         """Find the confidence set in the background. It joins `runs` when it ends."""
@@ -159,7 +165,7 @@ class Workspace:
         return self.jobs.get(RUN)
 
     def add_run(
-        self, result: ConfidenceSet, network: Network, uploads: Mapping[str, "Upload"]
+        self, result: ConfidenceSet, network: Network, uploads: Mapping[str, Upload]
     ) -> Run:
         """Keep a result, in place of an earlier one of the same settings that is no better."""
         with self._lock:

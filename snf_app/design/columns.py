@@ -62,8 +62,13 @@ class Columns:
 
 def covariate_name(term: str, inputs: list[str]) -> str:
     """Such as "same_class" or "age_gap"."""
-    pattern = {"absdiff": "{}_gap", "column": "{}", "distance": "distance"}.get(term, term + "_{}")
-    return pattern.format("_".join(inputs))
+    patterns = {
+        "absdiff": "{}_gap",
+        "different": "other_{}",
+        "column": "{}",
+        "distance": "distance",
+    }
+    return patterns.get(term, term + "_{}").format("_".join(inputs).replace(" ", "_"))
 
 
 def coefficient_names(analysis: Analysis) -> set[str]:

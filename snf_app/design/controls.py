@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from snf_app import widgets
+from snf_app.binding import bound, refusal_kept, show_refusal
 from snf_app.state import workspace
 from snf_core.analysis import Analysis
 from snf_core.catalog.choice import Choice
@@ -22,23 +22,23 @@ def control(
     edit: Callable[[Analysis, Any], Analysis],
     **options: Any,
 ) -> Any:
-    """`widgets.bound`, where an edit sets the analysis to `edit(analysis, new value)`."""
+    """`bound`, where an edit sets the analysis to `edit(analysis, new value)`."""
 
     def change(new: Any) -> None:
         _apply(lambda analysis: edit(analysis, new))
 
-    return widgets.bound(widget, *args, key=key, value=value, change=change, **options)
+    return bound(widget, *args, key=key, value=value, change=change, **options)
 
 
 def action(label: str, *, key: str, edit: Callable[[Analysis], Analysis], **options: Any) -> None:
     """A button that sets the analysis to `edit(analysis)`."""
 
     def pressed() -> None:
-        with widgets.refusal_kept(key):
+        with refusal_kept(key):
             _apply(edit)
 
     st.button(label, key=key, on_click=pressed, **options)
-    widgets.show_refusal(key)
+    show_refusal(key)
 
 
 def _apply(edit: Callable[[Analysis], Analysis]) -> None:

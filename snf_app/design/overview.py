@@ -27,8 +27,9 @@ def columns_of(space: Workspace) -> Columns:
 
 
 def show_equation(space: Workspace) -> None:
-    with st.container(border=True, key="equation"):
-        st.markdown(f"##### {escape_markdown(equation(space.analysis))}", anchors=False)
+    with st.container(border=True, key="equation", gap="xsmall"):
+        st.markdown(f"**{escape_markdown(equation(space.analysis))}**")
+        st.caption("ε is the pair’s own random shock, and 1{…} is 1 when the condition holds.")
     if space.analysis.covariates and space.design_is_default:
         st.info(
             "This starting design uses the first suitable attribute. Make it your own below.",

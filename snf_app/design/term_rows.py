@@ -13,9 +13,10 @@ from snf_app.design.controls import action, control, including, labels
 from snf_core.analysis import Analysis
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.errors import SNFError
+from snf_core.text import escape_markdown
 
 WIDTHS = (3, 3, 2, 2.4, 1.4)
-NO_INTERACTION = " nothing"
+NO_INTERACTION = "(nothing)"
 
 
 def covariate_rows(analysis: Analysis, columns: Columns) -> None:
@@ -113,7 +114,8 @@ def _strategic(analysis: Analysis, name: str, columns: Columns, row: str) -> Non
             placeholder="Such as 0 to 1",
             help="What the statistic could be, not what you observed. Leave it empty if unsure.",
         )
-    st.caption(term.help)
+    symbol = term.formula.replace("{0}", str(strategic.of))
+    st.caption(f"{escape_markdown(symbol)} in the equation. {term.help}")
     if term.caveat:
         st.warning(term.caveat, icon=":material/warning:")
 

@@ -62,13 +62,18 @@ def add_strategic(analysis: Analysis) -> Analysis:
 
 
 def change_strategic(analysis: Analysis, name: str, columns: Columns, **changes: Any) -> Analysis:
+    """Change `term`, `times`, `of` or `support`. A coefficient named after its term follows it."""
     if term := changes.get("term"):
         changes["of"] = columns.pairs[0] if STRATEGIC_TERMS[term].needs == "dyadic" else None
     # A declared range belongs to one column. Kept for another, it could be false.
     if "of" in changes:
         changes["support"] = None
-    strategic = {**analysis.strategic, name: analysis.strategic[name].replace(**changes)}
-    return analysis.replace(strategic=strategic, grid=without(analysis.grid, name))
+    old = analysis.strategic[name]
+    strategic = {**analysis.strategic, name: old.replace(**changes)}
+    analysis = analysis.replace(strategic=strategic, grid=without(analysis.grid, name))
+    if term and name == old.term:
+        return rename(analysis, name, unused_name(term, coefficient_names(analysis)))
+    return analysis
 
 
 def rename(analysis: Analysis, old: str, new: str) -> Analysis:

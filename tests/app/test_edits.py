@@ -66,6 +66,9 @@ def test_a_name_from_the_app_follows_its_term_and_the_users_own_does_not():
     assert changed.covariates == {"age_gap": tables.Covariate(term="absdiff", of="age")}
     own = terms.change_covariate(LINKED, "D", columns(LINKED), term="different")
     assert (list(own.covariates), list(own.grid)) == (["D", "A"], ["A"])
+    named = Analysis(strategic={"closeness": {"term": "closeness"}})
+    changed = terms.change_strategic(named, "closeness", columns(named), term="jaccard")
+    assert list(changed.strategic) == ["jaccard"]
 
 
 def test_recoding_text_to_numbers_gives_a_numeric_attribute():

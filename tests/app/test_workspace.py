@@ -90,3 +90,12 @@ def test_another_networks_result_is_kept_but_not_shown():
     assert space.run is None
     space.restore(first)
     assert space.run is first and not space.is_stale(first)
+
+
+def test_leaving_a_page_stops_its_own_work_only():
+    space = Workspace()
+    study = space.start("study", lambda job: job.stop.wait(30))
+    curve = space.start("curve", lambda job: job.stop.wait(30), for_page=True)
+    space.drop_page_jobs()
+    assert curve.stop.is_set() and space.jobs == {"study": study} and study.running
+    space.cancel_jobs()

@@ -7,6 +7,24 @@ from playwright.sync_api import expect
 # Generous, because the first run on a fresh machine compiles the kernels.
 PATIENCE_MS = 90_000
 
+# On a busy machine the app looks idle until the server has answered, so note what is unanswered.
+NOTE_REQUESTS = """
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (message) {
+    window.askedAt = performance.now();
+    this.addEventListener("message", () => { window.askedAt = undefined; }, { once: true });
+    send.call(this, message);
+};
+"""
+IS_QUIET = """() => {
+    const now = performance.now();
+    const state = document.querySelector('[data-testid="stApp"]').dataset.testScriptState;
+    if (state != "notRunning" || now - window.askedAt < 3000) {
+        window.quietSince = Math.max(window.quietSince, now);
+    }
+    return now - window.quietSince > 60;
+}"""
+
 
 class User:
     """Each action waits until the app has answered. `page` is Playwright's, for all the rest."""
@@ -15,6 +33,7 @@ class User:
         self.page, self.address = page, address
         self.main = page.get_by_test_id("stMain")
         self.requests = []
+        page.add_init_script(NOTE_REQUESTS)
         page.set_default_timeout(PATIENCE_MS)
         page.on("request", lambda request: self.requests.append(request.url))
         page.on("websocket", lambda socket: self.requests.append(socket.url))
@@ -39,15 +58,8 @@ class User:
 
     def settle(self):
         """Wait until the page has been drawn. Background jobs may go on."""
-        self.page.evaluate("window.quietSince = performance.now()")
-        self.page.wait_for_function(
-            """() => {
-                const state = document.querySelector('[data-testid="stApp"]').dataset;
-                if (state.testScriptState != "notRunning") window.quietSince = performance.now();
-                return performance.now() - window.quietSince > 200;
-            }""",
-            polling=25,
-        )
+        self.page.evaluate("window.quietSince = performance.now() + 100")
+        self.page.wait_for_function(IS_QUIET, polling=20)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
     def finish(self):
@@ -65,11 +77,12 @@ class User:
         self.settle()
 
     def select(self, label, option, within=None):
-        """Pick an option of a select box, or add one to a multiselect."""
+        """Pick an option of a select box or a multiselect, or type a new one where it may be."""
         box = (within or self.main).get_by_role("combobox", name=label).first
         box.click()
         box.fill(option)
-        self.page.get_by_role("option", name=option, exact=True).click()
+        listed = self.page.get_by_role("option", name=option, exact=True)
+        listed.or_(self.page.get_by_role("option", name=f"Add: {option}", exact=True)).click()
         self.page.keyboard.press("Escape")
         self.settle()
 

@@ -1,5 +1,6 @@
 """A real server of the app, on a free loopback port."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -20,7 +21,9 @@ def serving(folder):
     command += [f"--server.port={port}", "--server.headless=true"]
     log = Path(folder) / "server.log"
     with log.open("wb") as output:
-        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+        # One thread keeps a long run long on any machine, and leaves a core for the browser.
+        settings = {**os.environ, "SNF_THREADS": "1"}
+        process = subprocess.Popen(command, cwd=folder, env=settings, stdout=output, stderr=output)
     try:
         deadline = time.monotonic() + 90
         while not _listening(port):

@@ -7,7 +7,10 @@ import psutil
 from playwright.sync_api import expect
 
 from snf_app.navigation import PAGES
+from snf_core.examples import EXAMPLES
 from tests.browser.server import serving
+
+NETWORK = re.compile(r"\d+ nodes, [\d,]+ links")
 
 
 def test_a_deep_link_can_be_a_servers_first_request(new_user, tmp_path):
@@ -40,7 +43,8 @@ def test_every_page_opens_by_its_address_and_asks_no_other_host(user):
 
 
 def test_a_figure_is_saved_as_svg_and_as_png(user):
-    user.run_example()
+    user.open("data")
+    user.click(EXAMPLES["misspecified"].title)
     user.go("Design")
     figure = user.keyed("figure-cell-sizes")
     expect(figure.locator(".js-plotly-plot")).to_contain_text("Dyads in the cell")
@@ -48,27 +52,58 @@ def test_a_figure_is_saved_as_svg_and_as_png(user):
     assert user.download("PNG", figure).read_bytes().startswith(b"\x89PNG")
 
 
+def start_long_run(user):
+    user.open("data")
+    user.click(EXAMPLES["positive"].title)
+    user.go("Test")
+    user.choose("Exact")
+    user.fill("Draws", 99_999)
+    user.go("Inversion")
+    user.click("Run the inversion")
+
+
 def test_a_long_run_outlives_a_page_switch_and_a_reload_and_holds_nobody_up(new_user):
     first, second = new_user(), new_user()
-    first.run_example("continuous")
-    first.go("Test")
-    first.choose("Exact")
-    first.fill("Draws", 99_999)
-    first.go("Inversion")
-    first.sees("This result is stale")
-    first.click("Run the inversion")
+    start_long_run(first)
     first.go("Start")
     first.sees("Running…")
+    mine = first.sees(NETWORK)
     first.go("Inversion")
     first.reload()
-    first.sees("250 nodes")
 
     second.page.goto(first.page.url)
     second.sees("This page needs a network")
-    second.run_example("positive")
-    second.sees("360 nodes")
+    second.run_example("misspecified")
+    assert second.sees(NETWORK) != mine
 
-    first.sees("250 nodes")
+    assert first.sees(NETWORK) == mine
     first.click("Cancel")
     first.sees(re.compile("was cancelled|was stopped early"))
     expect(first.main.get_by_role("button", name="Run the inversion")).to_be_enabled()
+
+
+def test_a_poll_that_crosses_an_edit_does_not_bring_old_values_back(user):
+    late, slow = [], []
+
+    def relay(browser):
+        def pass_on(message):
+            late.append(lambda: browser.send(message)) if slow else browser.send(message)
+
+        browser.connect_to_server().on_message(pass_on)
+
+    user.page.route_web_socket("**/_stcore/stream", relay)
+    start_long_run(user)
+    user.go("Design")
+    equation = user.keyed("equation")
+    expect(equation).to_contain_text("grade_gap")
+    # While the answer is held back, polls still carry the removed row's values.
+    slow.append(True)
+    user.keyed("covariate-0").get_by_role("button", name="Remove").click()
+    user.page.wait_for_timeout(2000)
+    slow.clear()
+    for send in late:
+        send()
+    user.go("Inversion")
+    user.click("Cancel")
+    user.go("Design")
+    expect(equation).to_contain_text("intercept + other_gender · 1{genderᵢ ≠ genderⱼ} + common")

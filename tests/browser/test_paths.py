@@ -77,7 +77,7 @@ def test_an_economist_goes_from_two_files_to_a_table(user):
     )
     user.sees(expected.headline)
     user.go("Export")
-    with user.download("Intervals as CSV").open(encoding="utf-8-sig") as table:
+    with user.download("Intervals (CSV)").open(encoding="utf-8-sig") as table:
         rows = {row["coefficient"]: row for row in csv.DictReader(table)}
     for name, interval in expected.intervals.items():
         assert (float(rows[name]["lower"]), float(rows[name]["upper"])) == interval.bounds

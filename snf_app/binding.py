@@ -1,0 +1,122 @@
+"""Widgets that show the workspace and edit it, and hold no state of their own."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
+
+from snf_app.state import workspace
+from snf_core.errors import SNFError
+from snf_core.text import escape_markdown
+
+_row: ContextVar[Any] = ContextVar("row", default=None)
+
+
+def bound(
+    widget: Callable[..., Any],
+    *args: Any,
+    key: str,
+    value: Any,
+    change: Callable[[Any], object],
+    **options: Any,
+) -> Any:
+    """Draw `widget(*args, **options)` showing `value`, and call `change(new)` on an edit.
+
+    The widget holds no state of its own, so it is right after a page switch, a reload or a loaded
+    project. When `change` raises `SNFError`, the widget goes back and the message shows below it.
+    Pass no default of the widget's own (`index`, `default`), but `optional=True` for a number
+    that may be left empty.
+    """
+
+    fragment = ThreadState.get().fragment_id
+
+    def edited() -> None:
+        if _only_another_fragment_runs(fragment):
+            st.session_state[key] = value
+            return
+        with refusal_kept(key):
+            change(st.session_state[key])
+
+    # On every run, even if unchanged: the browser may never have got a run that was superseded.
+    st.session_state[key] = value
+    if options.pop("optional", False):
+        options["value"] = None
+    shown = widget(*args, key=key, on_change=edited, **options)
+    show_refusal(key)
+    return shown
+
+
+def _only_another_fragment_runs(own: str | None) -> bool:
+    """Whether a poll, and not the user, sent the widget's value.
+
+    A poll carries every widget's value. One that crosses an answer on its way to the browser
+    carries old values, which Streamlit takes for edits.
+    """
+    context = get_script_run_ctx()
+    running = context.fragment_ids_this_run if context else None
+    return bool(running and own not in running)
+
+
+@contextmanager
+def refusal_kept(key: str) -> Iterator[None]:
+    """In a callback, which cannot draw: keep an `SNFError` for `show_refusal(key)`."""
+    try:
+        yield
+    except SNFError as error:
+        # The message stands beside its control, so the key of the analysis file is not needed.
+        st.session_state[f"refused {key}"] = re.sub(r"^In [\w.]+: ", "", str(error))
+
+
+def show_refusal(key: str) -> None:
+    if refusal := st.session_state.pop(f"refused {key}", None):
+        (_row.get() or st).error(escape_markdown(refusal), icon=":material/error:")
+
+
+@contextmanager
+def row(key: str, *, border: bool = True) -> Iterator[None]:
+    """A group of narrow controls, whose refusals are shown across its whole width."""
+    container = st.container(key=key, border=border, gap="xsmall")
+    with container:
+        token = _row.set(container)
+        try:
+            yield
+        finally:
+            _row.reset(token)
+
+
+def setting(widget: Callable[..., Any], path: str, *args: Any, **options: Any) -> Any:
+    """A widget bound to one key of the analysis, such as "search.effort"."""
+    space = workspace()
+    table, name = path.split(".")
+    value = getattr(getattr(space.analysis, table), name)
+
+    def change(new: Any) -> None:
+        space.analysis = space.analysis.updated(**{table: {name: new}})
+
+    value = options.pop("value", list(value) if isinstance(value, tuple) else value)
+    return bound(widget, *args, key=path, value=value, change=change, **options)
+
+
+def choice(widget: Callable[..., Any], key: str, default: Any, *args: Any, **options: Any) -> Any:
+    """A widget for a page's own choice, kept in `Workspace.choices[key]`.
+
+    For a widget with options, pass them as `options=`: a choice that is no longer among them goes
+    back to `default`.
+    """
+    choices = workspace().choices
+    value = choices.get(key, default)
+    chosen = value if isinstance(value, list) else [value]
+    if "options" in options and any(one not in options["options"] for one in chosen):
+        value = default
+    return bound(
+        widget,
+        *args,
+        key=key,
+        value=value,
+        change=lambda new: choices.update({key: new}),
+        **options,
+    )
