@@ -78,8 +78,8 @@ def open_project(space: Workspace, project: Project) -> str:
             result = replace(result, warnings=(*result.warnings, OTHER_NETWORK))
             said.append(OTHER_NETWORK)
         space.add_run(result, network, _named_by(result.analysis, project.files))
-    if (version := project.versions.get("snf-explorer")) != __version__:
-        said.append(f"It was saved by release {version}, so a new run may differ from its results.")
+    if {result.facts.release for result in project.results} - {__version__}:
+        said.append("Some results are from another release, so a new run may differ from them.")
     return " ".join(dict.fromkeys(said))
 
 

@@ -1,6 +1,5 @@
 """A methods paragraph that says what this run did, and the citation."""
 
-from snf_core import __version__
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.results import ConfidenceSet, wording
 
@@ -107,7 +106,7 @@ def _critical_value(result: ConfidenceSet) -> str:
 
 
 def _intervals(result: ConfidenceSet) -> str:
-    level, software = wording.level_text(result), f"SNF Explorer {__version__}"
+    level, software = wording.level_text(result), f"SNF Explorer {result.facts.release}"
     if result.empty:
         return (
             f"{software} certifies that no real coefficients are accepted, so the model is "

@@ -7,11 +7,10 @@ import math
 from collections.abc import Mapping
 from pprint import pformat
 
-from snf_core import __version__
 from snf_core.exports.inputs import data_paths, file_names
 from snf_core.results import ConfidenceSet
 
-_SCRIPT = '''"""Repeat a confidence set made with SNF Explorer {version}, and compare the numbers.
+_SCRIPT = '''"""Repeat a confidence set made with SNF Explorer, and compare the numbers.
 
     python reproduce.py [FOLDER]
 
@@ -31,6 +30,7 @@ SETTINGS = {settings}
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {recorded}
 RECORDED_RUN_WAS_COMPLETE = {complete}
+RECORDED_WITH_RELEASE = {release}
 
 
 def locate(path):
@@ -57,7 +57,8 @@ elif list(RECORDED) == list(result.intervals) and all(
 ):
     print("These are the recorded intervals.")
 else:
-    sys.exit(f"These differ from the recorded {{RECORDED}}. Check the data and the versions.")
+    print(f"Release {{RECORDED_WITH_RELEASE}} recorded {{RECORDED}}.")
+    sys.exit(f"These differ. Check the data, and the release: this is {{snf.__version__}}.")
 '''
 
 
@@ -72,7 +73,7 @@ def python_script(result: ConfidenceSet, paths: Mapping[str, str] | None = None)
         for name, interval in result.intervals.items()
     }
     return _SCRIPT.format(
-        version=__version__,
+        release=repr(result.facts.release),
         files=_literal({key: paths[path] for key, path in files.items()}),
         settings=_literal(settings),
         recorded=_literal(recorded),
