@@ -82,7 +82,7 @@ ALSO = {
 }
 LABELS = {key: entry[0] for table in (FIXED, FROM_FILE, NUMBERS) for key, entry in table.items()}
 LABELS |= {"exclude_nodes": "Nodes to exclude", "link_values": "Values that are links"}
-CONTROL_WIDTH = 215
+CONTROL_WIDTH = 200
 # Quoted text is the user's own. A key that is also a plain word is a key only after "set".
 KEY_IN_MESSAGE = re.compile(
     r'"[^"]*"|(?:(?<=[Ss]et )|(?<=Change )|(?<=source and )|(?<= )(?=[a-z]+_))'

@@ -92,6 +92,8 @@ def discard(space: Workspace) -> None:
 
 def change(space: Workspace, **options: Any) -> None:
     draft = current(space)
+    if "link" in options:
+        options = {"link_values": None, "min_weight": None, **options}
     propose(space, replace(draft, data=draft.data.replace(**options)))
 
 

@@ -80,6 +80,8 @@ def lay_out(network: Network) -> Drawing:
     inside = network.edges[drawn[network.edges[:, 0]] & drawn[network.edges[:, 1]]]
     links = (np.cumsum(drawn) - 1)[inside]
     places = _places(int(drawn.sum()), links)
+    if len(np.unique(links)) < len(places):
+        caption += " Nodes without links are in the rows underneath."
     if len(links) > DRAWN_LINKS:
         caption += f" Of the {len(links):,} links among them, {DRAWN_LINKS:,} are drawn."
         links = links[generator.choice(len(links), DRAWN_LINKS, replace=False)]
@@ -153,11 +155,7 @@ def _groups(values: pd.Series | None, drawing: Drawing) -> list[tuple[str | None
     groups: list[tuple[str | None, Bools, Spec]] = []
     most = len(CATEGORIES) * len(SYMBOLS)
     if pd.api.types.is_numeric_dtype(values) and values.nunique() > most:
-        # A few huge values would otherwise take the whole scale.
-        low, high = np.quantile(values[known], [0.05, 0.95])
-        bar = {"title": {"text": label(values.name, 24)}, "thickness": 12, "len": 0.7, "y": 0.4}
-        scale = {"colorscale": "Viridis", "cmin": low, "cmax": high, "colorbar": bar}
-        groups.append((None, known, {"color": values[known].to_numpy(), **scale}))
+        groups.append((None, known, _by_rank(values[known])))
     else:
         common = sorted(values.value_counts().index[:most])
         for at, value in enumerate(common):
@@ -167,6 +165,21 @@ def _groups(values: pd.Series | None, drawing: Drawing) -> list[tuple[str | None
         groups.append(("(other)", known & ~values.isin(common).to_numpy(), {"color": GREY}))
     groups.append(("(missing)", ~known, {"color": GREY, "symbol": "x"}))
     return [group for group in groups if group[1].any()]
+
+
+def _by_rank(values: pd.Series) -> Spec:
+    """A few huge values would take the whole of a linear scale."""
+    levels = np.linspace(0, 1, 5)
+    bar = {
+        "title": {"text": label(values.name, 24)},
+        "tickvals": levels,
+        "ticktext": [number(value, 3) for value in np.quantile(values, levels)],
+        "thickness": 12,
+        "len": 0.7,
+        "y": 0.4,
+    }
+    ranks = ((values.rank() - 1) / (len(values) - 1)).to_numpy()
+    return {"color": ranks, "colorscale": "Viridis", "cmin": 0, "cmax": 1, "colorbar": bar}
 
 
 def _markers(

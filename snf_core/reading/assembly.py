@@ -10,7 +10,7 @@ from snf_core.arrays import Ints
 from snf_core.network import DyadicColumn, Network
 from snf_core.progress import report
 from snf_core.reading import dyadic
-from snf_core.reading.ids import match
+from snf_core.reading.ids import counting, match
 from snf_core.reading.joining import join
 from snf_core.reading.journal import File, counted, examples, quoted
 from snf_core.reading.link_column import linked_rows
@@ -45,6 +45,8 @@ def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:
     all_pairs &= linked.rows is not None and not linked.rows[usable].all()
     network = _with_edge_columns(network, pairs, located, roster, linked.column, all_pairs)
     if dyads is not None:
+        if dyads.numbered:
+            dyads = _in_node_order(dyads, roster, has_rows=bool(nodes or pairs.nodes))
         network = _with_dyads(network, dyads, roster)
     _suggest_networks(network, pairs, nodes is None)
     _take_stock(network, file, roster.table.file)
@@ -129,8 +131,6 @@ def _tell_of_all_pairs(network: Network, located: tuple[Ints, Ints], file: File)
 
 
 def _with_dyads(network: Network, pairs: Pairs, roster: Roster) -> Network:
-    if pairs.numbered:
-        pairs = _in_node_order(pairs, roster)
     located = locate(pairs, roster)
     attributes, used = dyadic.end_attributes(pairs, *located, network.nodes)
     names = [name for name in pairs.others if name not in (*used, roster.network)]
@@ -149,11 +149,17 @@ def _with_dyads(network: Network, pairs: Pairs, roster: Roster) -> Network:
     return replace(network, dyadic={**network.dyadic, **columns})
 
 
-def _in_node_order(pairs: Pairs, roster: Roster) -> Pairs:
+def _in_node_order(pairs: Pairs, roster: Roster, has_rows: bool) -> Pairs:
     """A matrix of pair values without labels follows the same rule as a matrix of links."""
     table = roster.table
-    key = table.file.journal.columns.get("node_id", table.names[0])
-    settings = table.file.data.replace(node_id=key)
+    numberings = (counting(first, len(pairs.ids)) for first in (0, 1))
+    if not has_rows and not any((match(ids, roster.known) >= 0).all() for ids in numberings):
+        raise pairs.file.error(
+            "this matrix has no labels, and no node table gives the order of its rows. Label its "
+            "rows and columns with the ids."
+        )
+    settings = table.file.data.replace(node_id=roster.key)
+
     return join(pairs, replace(table, file=replace(table.file, data=settings))).pairs
 
 

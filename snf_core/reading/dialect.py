@@ -64,6 +64,8 @@ def find_delimiter(head: str) -> str:
     uncommented = re.sub(r"(?m)^[ \t]*[#%].*\n?", "", head)
     text = uncommented if uncommented.count("\n") > 1 else head
     text = re.sub(r"(?m)^[ \t]*\n", "", text)
+    # A mark inside a quoted cell delimits nothing, even where spaces stand between the cells.
+    text = re.sub(r'(?<!\S)"[^"\n]*"(?!\S)', "text", text)
     rows = {
         mark: [cells for cells, _ in islice(records(text, mark), SNIFFED_ROWS)]
         for mark in DELIMITERS

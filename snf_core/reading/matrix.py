@@ -110,7 +110,9 @@ def _refuse_if_misshapen(table: Table, stated: bool) -> None:
     if not stated and (len(names) < 4 or table.rows < 2):
         return
     first = table.labels(names[0])
-    headed = table.named and (match(first.texts, pa.array(names[1:])) >= 0).mean() > 0.5
+    headed = (
+        table.named and (match(first.texts, pa.array(names[1:], pa.string())) >= 0).mean() > 0.5
+    )
     binary = all(_is_binary(table, name) for name in names[1:ALWAYS_A_MATRIX])
     if stated or headed or binary or (len(names) >= ALWAYS_A_MATRIX and _mostly_zeros(table)):
         raise table.file.error(

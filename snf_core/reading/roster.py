@@ -26,6 +26,7 @@ class Roster:
     """
 
     table: Table
+    key: str
     known: pa.Array
     groups: pa.Array
     keys: Ints
@@ -63,6 +64,7 @@ def build_roster(table: Table, key: str) -> Roster:
     file.journal.counts["excluded_nodes"] = len(excluded)
     return Roster(
         table=table,
+        key=key,
         known=labels.texts,
         groups=groups.texts,
         keys=keys[~out][rows],

@@ -64,6 +64,14 @@ def test_a_remedy_takes_effect_where_the_problem_is_shown():
     assert space.network.links == 1
 
 
+def test_another_link_column_forgets_the_values_of_the_last():
+    space, app = dropped(Upload("b.csv", b"from,to,weight\n1,2,1\n2,3,5\n"), NODES)
+    app = settled(app.number_input("data-min_weight").set_value(2).run())
+    assert space.network.links == 1
+    choose(app, "Link or weight column", "(every row is a link)")
+    assert space.network.links == 2
+
+
 def test_a_corrected_file_keeps_its_options_and_another_file_does_not():
     space, app = dropped(EDGES, NODES)
     choose(app, "A link needs", "Both directions")

@@ -43,6 +43,10 @@ def test_a_square_edge_list_is_not_a_matrix():
     assert links(read("0 1 5\n2 0 5\n3 1 0\n", layout="list")) == "0-1 0-2"
 
 
+def test_one_column_is_no_matrix():
+    assert "not square" in str(refusal("id\n1\n2\n", layout="matrix"))
+
+
 def test_a_bare_matrix_meets_its_node_table():
     by_position = read(MATRIX, "name,age\nCy,1\nAl,2\nBo,3\n")
     assert links(by_position) == "Al-Bo Al-Cy" and "by position" in remarks(by_position)

@@ -121,6 +121,12 @@ def test_pair_values_from_a_file_of_their_own():
     assert refusal(edges, NODES, "a,b,kin\n1,9,1\n").option == "data.unmatched"
 
 
+def test_a_bare_matrix_of_pair_values_needs_an_order_of_nodes():
+    matrix = "0 2 3\n2 0 4\n3 4 0\n"
+    assert "no labels" in str(refusal("from,to\nb,c\na,b\n", None, matrix))
+    assert read("3,2\n2,1\n", None, matrix).dyadic["pairs"].values.tolist() == [2, 3, 4]
+
+
 def test_the_links_cannot_come_back_as_pair_values():
     edges = "from,to\n1,2\n2,3\n"
     assert "are linked" in read(edges, NODES, edges, unlisted=0).dyadic["pairs"].problem

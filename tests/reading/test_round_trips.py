@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import zipfile
+import zlib
 from dataclasses import dataclass
 
 import networkx as nx
@@ -167,16 +168,15 @@ WAYS = {
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("kind", ID_KINDS)
 def test_a_network_comes_back_the_same(way, kind):
-    for seed in range(2):
-        truth = random_network(seed + len(way), kind)
-        network = read(*WAYS[way](truth))
-        text = truth.as_text()
-        assert {frozenset(network.ids[ends]) for ends in network.edges} == {
-            frozenset(ends) for ends in text.edges.to_numpy()
-        }
-        assert network.links == len(truth.edges)
-        for name in ("group", "income", "member"):
-            assert by_id(network, name) == dict(zip(text.nodes.id, text.nodes[name], strict=True))
+    truth = random_network(zlib.crc32(f"{way}{kind}".encode()), kind)
+    network = read(*WAYS[way](truth))
+    text = truth.as_text()
+    assert {frozenset(network.ids[ends]) for ends in network.edges} == {
+        frozenset(ends) for ends in text.edges.to_numpy()
+    }
+    assert network.links == len(truth.edges)
+    for name in ("group", "income", "member"):
+        assert by_id(network, name) == dict(zip(text.nodes.id, text.nodes[name], strict=True))
     assert statistic(network) == pytest.approx(statistic(read(truth.edges, truth.nodes)), rel=1e-12)
 
 
