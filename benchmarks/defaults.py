@@ -30,7 +30,7 @@ def default_thresholds() -> Iterator[Row]:
                 _width(inputs.CONTINUOUS.replace(test={"thresholds": rule}), networks)
                 for rule in ("exact", "auto", {"from": -36, "to": 36, "step": 0.2})
             )
-            grids = f"step 1/32: {fine}; step 0.2: {coarse}"
+            grids = f"step 1/16: {fine}; step 0.2: {coarse}"
             yield Row(f"Width of γ by thresholds, n = {n:,}", f"exact: {exact}", grids)
     finally:
         thresholds.EXACT_UP_TO = usual

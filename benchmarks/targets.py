@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -87,7 +88,7 @@ def paper_design() -> Iterator[Row]:
     yield Row(f"n = 400: null and {points:,} points", f"{ours:.2f} s", plain, "1.5 s", ours <= 1.5)
     for test in UNKNOWN_LAWS:
         analysis = drawn.analysis.replace(test=test)
-        ours = seconds(lambda chosen=analysis: snf.run(chosen, drawn.network))
+        ours = seconds(partial(snf.run, analysis, drawn.network))
         work, plain = (
             f"n = 400, certified and grid: {_named(test)}",
             f"Drawing the shocks: {draws:.1f} s",
@@ -112,7 +113,7 @@ def twitch_grids() -> Iterator[Row]:
         ours = time.perf_counter() - start
         assert grid is not None
         sample = grid.table(0, 5000)
-        each = seconds(lambda m=model, s=sample: m.rejecting_cells(s), 1) / len(sample)
+        each = seconds(partial(model.rejecting_cells, sample), 1) / len(sample)
         work = f"Twitch {language.upper()} on the 0.05 grid, {grid.accepted:,} accepted"
         plain = f"Unpruned, extrapolated: {_duration(each * grid.points)}"
         yield Row(work, f"{ours:.1f} s", plain, "20 s", ours <= 20)
@@ -167,10 +168,12 @@ def slider() -> Iterator[Row]:
     for gamma in np.linspace(-1, 9, 22):
         start = time.perf_counter()
         drawn = redraw(model, theta | {"gamma": gamma})
-        drawn.overview.to_json(), drawn.envelope_figure.to_json()
+        for figure in filter(None, (drawn.overview, drawn.envelope_figure)):
+            figure.to_json()
         times.append(1000 * (time.perf_counter() - start))
     ours = f"{np.median(times[1:]):.0f} ms median, {max(times[1:]):.0f} ms worst"
-    plain = f"Counting and simulating again: {seconds(lambda: snf.Model(model.analysis, model.network).test(theta), 1):.1f} s"
+    again = seconds(lambda: snf.Model(model.analysis, model.network).test(theta), 1)
+    plain = f"Counting and simulating again: {again:.1f} s"
     yield Row(
         "Redraw after a slider moves, German Twitch", ours, plain, "300 ms", max(times[1:]) <= 300
     )
@@ -190,8 +193,7 @@ def growth() -> Iterator[Row]:
         costs = [snf_run(inputs.saved("growth", build(n))) for n in (small, 10 * small)]
         yield Row(f"{name}, ten times the nodes", str(costs[1]), f"n = {small:,}: {costs[0]}")
     usual, larger = (
-        seconds(lambda n=n: snf.run(inputs.CONTINUOUS, inputs.continuous(n)), 1)
-        for n in (1000, 3162)
+        seconds(partial(snf.run, inputs.CONTINUOUS, inputs.continuous(n)), 1) for n in (1000, 3162)
     )
     yield Row("Continuous, ten times the dyads", f"{larger:.0f} s", f"n = 1,000: {usual:.0f} s")
     analysis = inputs.dense(400)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from snf_core.network import Network
     from snf_core.reading import read_network
     from snf_core.results import ConfidenceSet
-    from snf_core.simulation import simulate
+    from snf_core.simulation.simulate import simulate
     from snf_core.study import Study, run_study
 
 __all__ = [

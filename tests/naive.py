@@ -1,4 +1,4 @@
-"""Slow, obvious twins of the core. They follow the definitions dyad by dyad and import none of it."""
+"""Slow, obvious twins of the core. They go dyad by dyad, and import none of it."""
 
 import itertools
 import math

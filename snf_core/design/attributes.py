@@ -100,8 +100,8 @@ def require_numbers(values: pd.Series, user: str) -> None:
         text = present[pd.to_numeric(present, errors="coerce").isna()]
         shown = examples((text if len(text) else present).unique().tolist())
         raise SNFError(
-            f'{user} cannot be computed: "{values.name}" holds text, such as {shown}, where numbers '
-            'are needed. Recode it to numbers, or use the term "same" or "different".'
+            f'{user} cannot be computed: "{values.name}" holds text, such as {shown}, where '
+            'numbers are needed. Recode it to numbers, or use the term "same" or "different".'
         )
     if (np.abs(values.to_numpy(float, na_value=np.nan)) > 1e50).any():
         raise SNFError(

@@ -107,8 +107,8 @@ def _check_variation(analysis: Analysis, covariates: Floats, floor: int) -> None
     for last in range(1, len(names)):
         if np.linalg.eigvalsh(products[: last + 1, : last + 1])[0] < 1e-12:
             raise SNFError(
-                f'The covariate "{names[last]}" is collinear with {", ".join(names[:last])} and the '
-                f"intercept for {where}, so their coefficients cannot be told apart. {remedy}",
+                f'The covariate "{names[last]}" is collinear with {", ".join(names[:last])} and '
+                f"the intercept for {where}, so their effects cannot be told apart. {remedy}",
                 option="covariates",
             )
 

@@ -73,7 +73,7 @@ def find(regions: Iterable[Region], rule: Rule, budget: float) -> Search:
 
 
 def closest(regions: Sequence[Region], typical: float, budget: float) -> Witness:
-    """About the θ with the lowest statistic, by bisection. `typical` is the size of a critical value."""
+    """About the θ with the lowest statistic, by bisection. `typical` is any critical value."""
     origin = np.clip(0.0, regions[0].low, regions[0].high)
     best = Witness(origin, regions[0].procedure, regions[0].procedure.statistic(origin))
     low = typical / 10

@@ -30,7 +30,7 @@ from snf_core.progress import stop_if_cancelled
 
 # An accepted θ this many index units out confirms that an end is unbounded.
 FAR = 1e6
-ROUNDS = 80
+ROUNDS = 300
 CUTS_A_ROUND = 30
 CUTS_INHERITED = 80
 ENTRIES_A_UNIT_OF_WORK = 12_000
@@ -165,7 +165,13 @@ class Region:
     def cap(self, coefficient: int, sign: int, value: float) -> None:
         """Record that sign·θ[coefficient] ≤ value, allowing for the solver's rounding."""
         scale = self.unit / self.procedure.sides.reach[coefficient]
-        value = 0.0 if abs(value) < 1e-13 * scale else value + 1e-9 * (abs(value) + scale)
+        if abs(value) < 1e-13 * scale:
+            value = 0.0
+        elif self.procedure.strict:
+            # Accepted θ clear such cuts by the tie tolerance, which is allowance enough.
+            value = float(f"{value:.13g}")
+        else:
+            value += 1e-9 * (abs(value) + scale)
         low, high = self.low[coefficient], self.high[coefficient]
         (self.high if sign > 0 else self.low)[coefficient] = min(max(sign * value, low), high)
 

@@ -87,6 +87,11 @@ class KnownLaw(Procedure):
         return found
 
     def violations(self, ladder: Ladder, level: float) -> Ints:
+        deepest = np.empty(2 * len(self.sides.sizes), np.int64)
+        kernels.deepest_violations(self.sides.starts, *self._scoring, *ladder, level, deepest)
+        if (deepest >= 0).any() or not self.thresholds.exact:
+            return deepest[deepest >= 0, None]
+        # What is left is finer than the table can show.
         rungs, scores, _ = self._contenders(ladder, level)
         best = best_of_each(self.sides.side[rungs], scores)
         return rungs[best[scores[best] > level], None]
@@ -96,7 +101,7 @@ class KnownLaw(Procedure):
         sizes, found = self.sides.sizes[side >> 1], np.empty(len(side))
         if not self.thresholds.exact:
             tables, admitted = self.thresholds.tables, self.thresholds.admitted
-            kernels.last_rejecting_threshold(
+            kernels.last_rejecting_thresholds(
                 self._code, tables, admitted, side, count, sizes, level, found
             )
             return found

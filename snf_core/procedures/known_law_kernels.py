@@ -140,8 +140,23 @@ def mark_contenders(
             marked[rung] = reach[rung] >= best and reach[rung] > 0
 
 
+@helper
+def _last_rejecting(
+    code: int, count: float, m: float, tables: Floats, s: int, low: int, high: int, level: float
+) -> float:
+    """The highest threshold in [low, high] at which the count scores above `level`, or −inf."""
+    found = -math.inf
+    while low <= high:
+        middle = (low + high) // 2
+        if _score_at(code, count, m, tables, s, middle, level) > level:
+            found, low = tables[s, AT, middle], middle + 1
+        else:
+            high = middle - 1
+    return found
+
+
 @kernel
-def last_rejecting_threshold(
+def last_rejecting_thresholds(
     code: int,
     tables: Floats,
     admitted: Ints,
@@ -151,13 +166,41 @@ def last_rejecting_threshold(
     level: float,
     found: Floats,
 ) -> None:
-    """The highest threshold at which each count still scores above `level`; −inf if none does."""
     for j in range(len(counts)):
-        s, low, high = sides[j] & 1, admitted[sides[j], 0], admitted[sides[j], 1]
-        found[j] = -math.inf
-        while low <= high:
-            middle = (low + high) // 2
-            if _score_at(code, counts[j], sizes[j], tables, s, middle, level) > level:
-                found[j], low = tables[s, AT, middle], middle + 1
-            else:
-                high = middle - 1
+        s, first, last = sides[j] & 1, admitted[sides[j], 0], admitted[sides[j], 1]
+        found[j] = _last_rejecting(code, counts[j], sizes[j], tables, s, first, last, level)
+
+
+@kernel
+def deepest_violations(
+    starts: Ints,
+    sizes: Floats,
+    code: int,
+    tables: Floats,
+    admitted: Ints,
+    exact: bool,
+    keys: Floats,
+    counts: Floats,
+    level: float,
+    deepest: Ints,
+) -> None:
+    """For each side, about the rung that must rise most to score at most `level`; −1 if none.
+
+    The highest score is often a shallow violation, and cutting there makes slow progress.
+    """
+    for side in range(len(starts) - 1):
+        s, m, k, last = side & 1, sizes[side >> 1], admitted[side, 0], admitted[side, 1]
+        j, stop, depth = starts[side], starts[side + 1], -TIE * (not exact)
+        deepest[side] = -1
+        while j < stop:
+            k = _first_at_or_above(tables, s, keys[j] + depth, k, last)
+            if k > last:
+                break
+            # Rungs that share a threshold are skipped, but ever fewer near the bottom.
+            pause = min(stop, 2 * j - starts[side] + 1)
+            while j + 1 < pause and keys[j + 1] + depth <= tables[s, AT, k]:
+                j += 1
+            if _score_at(code, counts[j], m, tables, s, k, level) > level:
+                floor = _last_rejecting(code, counts[j], m, tables, s, k, last, level)
+                deepest[side], depth = j, max(1.05 * (floor - keys[j]), depth)
+            j += 1

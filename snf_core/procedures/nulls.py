@@ -58,8 +58,8 @@ def draws_a_task(steps_a_draw: float, draws: int, remedy: str) -> float:
     """How many draws make one short task. Refuses a simulation that would take too long."""
     if steps_a_draw * draws > limits.NULL_STEPS:
         raise LimitError(
-            f"Simulating the critical value would take about {steps_a_draw * draws:.0e} steps, past "
-            f"the limit of {limits.NULL_STEPS:.0e}. Use fewer draws or fewer cells, or {remedy}."
+            f"Simulating the critical value would take about {steps_a_draw * draws:.0e} steps, "
+            f"past the limit of {limits.NULL_STEPS:.0e}. Use fewer draws or fewer cells, or {remedy}."
         )
     return min(STEPS_A_TASK / steps_a_draw, max(draws / 8, 20_000 / steps_a_draw))
 

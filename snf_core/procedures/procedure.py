@@ -57,7 +57,7 @@ class Procedure(ABC):
 
     @abstractmethod
     def violations(self, ladder: Ladder, level: float) -> Ints:
-        """Rows of rungs, at most one row a side, that make the ladder's statistic exceed `level`."""
+        """Rows of rungs, at most one a side, that make the ladder's statistic exceed `level`."""
 
     @abstractmethod
     def floors(self, sides: Ints, counts: Floats, level: float) -> Floats:

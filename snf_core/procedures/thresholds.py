@@ -12,7 +12,7 @@ from snf_core.procedures.score_kernels import AT, LOG_U, LOG_V, U, V
 
 # The null of an exact supremum costs about Σ√m splits a draw.
 EXACT_UP_TO = 20_000
-AUTO_STEPS_A_LOGIT = 32
+AUTO_STEPS_A_LOGIT = 16
 BRACKETS_A_LOGIT = 256
 
 

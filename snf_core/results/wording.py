@@ -68,7 +68,7 @@ def headline(result: "ConfidenceSet") -> str:
         return f"With {level} confidence, there is a strategic effect: {ranges}."
     if not result.complete:
         return f"The run was stopped early. So far, with {level} confidence, {ranges}."
-    return f"The data do not rule out that there is no strategic effect: with {level} confidence, {ranges}."
+    return f"A strategic effect is neither shown nor ruled out: with {level} confidence, {ranges}."
 
 
 def no_effect_text(result: "ConfidenceSet") -> str | None:
@@ -138,6 +138,11 @@ def _on_intervals(result: "ConfidenceSet") -> list[str]:
         said.append(
             "An end at 0 is open: 0 itself is rejected, but values as close to it as you like may "
             "be accepted. The data settle the sign, not a least size."
+        )
+    if result.no_effect and result.no_effect.rejected and not any(i.sign for i in strategic):
+        said.append(
+            "No strategic effect at all is rejected, but no sign is certified: the set need not be "
+            "one piece, and values on both sides of 0 are not ruled out. The projections show it."
         )
     if result.complete and result.no_effect and not result.no_effect.rejected and not unbounded:
         said.append(
