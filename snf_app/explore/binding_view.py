@@ -34,10 +34,10 @@ class Setting:
 
 
 def prepare(model: "Model", result: ConfidenceSet | None) -> Setting:
-    """Count and simulate now, so that a move of θ only has to score."""
+    """Compile, count and simulate now, so that a move of θ only has to score."""
     central = landmarks.middle(result) if result else None
     start = central.theta if central else model.first_guess()
-    model.test(start)
+    inspection.redraw(model, start)
     for df in model.analysis.df_values:
         model.test({**start, DF: df})
     return Setting(model, result, start, landmarks.spans(model, result))
