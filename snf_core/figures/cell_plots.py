@@ -119,6 +119,9 @@ def cell_map(scores: pd.DataFrame, critical_value: float, chosen: str | None = N
     A square that holds several cells shows the highest. With more than 40 types a side, the map
     keeps those with the highest scores.
     """
+    if scores["column"].nunique() > _MOST_TYPES:
+        # Types that are crossed with a covariate go back to one square a pair.
+        scores = scores.assign(column=scores["column"].str.partition("; ")[0])
     squares = scores.drop_duplicates(["row", "column"])
     rows, columns = (_types(squares[side]) for side in ("row", "column"))
     squares = squares[squares["row"].isin(rows) & squares["column"].isin(columns)]
@@ -151,8 +154,8 @@ def cell_map(scores: pd.DataFrame, critical_value: float, chosen: str | None = N
     return style.figure(
         [_heatmap(z), markers],
         420,
-        xaxis=_type_axis("Second type or covariate" + hidden, columns, [-0.5, len(columns) - 0.5]),
-        yaxis=_type_axis("First type or covariate", rows, [len(rows) - 0.5, -0.5]),
+        xaxis=_type_axis("Second", columns, [-0.5, len(columns) - 0.5], hidden),
+        yaxis=_type_axis("First", rows, [len(rows) - 0.5, -0.5]),
         shapes=[
             _outline(columns.index(column), rows.index(row))
             for row, column in place
@@ -191,12 +194,18 @@ def _heatmap(z: Any) -> Spec:
     }
 
 
-def _type_axis(title: str, types: list[Any], limits: list[float]) -> Spec:
+def _type_axis(which: str, types: list[Any], limits: list[float], note: str = "") -> Spec:
+    """An attribute's name that begins every label moves to the title."""
+    shared = re.match(r"(.+?) (?:= )?(?=[−\d])", str(types[0]))
+    if shared and all(str(name).startswith(shared[0]) for name in types):
+        title, skipped = style.label(shared[1], 24), len(shared[0])
+    else:
+        title, skipped = f"{which} type or covariate", 0
     return style.axis(
-        title,
+        title + note,
         range=limits,
         tickvals=list(range(len(types))),
-        ticktext=[style.label(name, 20) for name in types],
+        ticktext=[style.label(str(name)[skipped:], 20) for name in types],
         tickfont={"size": 12 if len(types) <= 20 else 8},
         showgrid=False,
         fixedrange=True,

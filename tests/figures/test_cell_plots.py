@@ -38,6 +38,15 @@ def test_the_map_places_each_score_and_a_shared_square_shows_its_highest():
     assert (drawn.layout.shapes[0].x0, drawn.layout.shapes[0].y0) == (-0.5, -0.5)
 
 
+def test_types_crossed_with_many_bins_keep_one_square_a_pair_and_short_labels():
+    places = [("km 0 to 2", f"km {k % 2} to 9; gap = {k}") for k in range(50)]
+    drawn = figures.cell_map(scores(np.arange(50)[::-1], 40, places), 40, chosen="cell 7")
+    assert drawn.data[1].customdata == ("cell 0", "cell 1")
+    assert drawn.layout.xaxis.ticktext == ("0 to 9", "1 to 9")
+    assert drawn.layout.xaxis.title.text == "km (48 lower scores not shown)"
+    assert drawn.layout.shapes[0].x0 == 0.5
+
+
 @pytest.mark.parametrize("draw", [figures.cell_ranking, figures.cell_map])
 def test_twenty_thousand_cells_fit_the_budget_and_keep_the_worst(draw):
     places = [(f"t{k // 200}", f"t{k % 200}") for k in reversed(range(20_000))]
