@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from snf_core.progress import stop_if_cancelled
+
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
@@ -32,6 +34,7 @@ def distinct_rows(columns: Sequence[NDArray[Any]]) -> tuple[Ints, Ints]:
     code: Ints = np.zeros(len(columns[0]), np.int64)
     count = 1
     for column in columns:
+        stop_if_cancelled()
         rank, distinct = _ranks(column)
         if count * distinct >= 2**62:
             code, count = _ranks(code)

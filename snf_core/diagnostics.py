@@ -89,7 +89,7 @@ def envelopes(
 
 def _links(procedure: Procedure) -> Floats:
     sides = procedure.sides
-    return np.bincount(sides.side, sides.weights, 2 * len(sides.sizes))[::2]
+    return np.bincount(sides.side, sides.weights, 2 * len(sides.sizes))[::2].astype(float)
 
 
 def _highest_steps(

@@ -35,7 +35,7 @@ def kernel(function: Function) -> Function:
     # edit to a helper in another file would otherwise leave a stale kernel in use.
     sources = [Path(file).read_bytes() for file in sorted(_helper_files(function))]
     function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):08x}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
@@ -54,18 +54,24 @@ def _helper_files(function: Callable[..., Any]) -> set[str]:
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call; it is cached with them."""
     # Passing arrays costs more than most helpers do, so they are always inlined.
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {
+        "forceinline": True,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+    }
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
-@intrinsic
-def popcount(_: Any, word: Any) -> Any:
+def _popcount(_: Any, word: Any) -> Any:
     """The number of set bits in a 64-bit word, as one machine instruction."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])
 
     return numba.int64(word), emit
+
+
+popcount = cast(Callable[[Any], int], intrinsic(_popcount))
 
 
 class _Announcer(event.Listener):

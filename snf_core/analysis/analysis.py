@@ -95,9 +95,9 @@ class Analysis(Section):
             )
         references = [(f"strategic.{name}.times", s.times) for name, s in self.strategic.items()]
         references += [("cells.covariates", name) for name in self.cells.covariates]
-        for where, name in (*references, ("test.normalize", self.test.normalize)):
-            if name is not None and name not in self.covariates:
-                message = unknown_name("covariate", name, self.covariates)
+        for where, named in (*references, ("test.normalize", self.test.normalize)):
+            if named is not None and named not in self.covariates:
+                message = unknown_name("covariate", named, self.covariates)
                 raise SNFError(f"In {where}: {message}", option=where)
         self._check_grid([INTERCEPT, *names])
         return self

@@ -1,14 +1,19 @@
 """The base of every table in the analysis file: frozen, strict, and plain about mistakes."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from snf_core.errors import SNFError, unknown_name
 
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
 
-class _Explaining(type(BaseModel)):  # type: ignore[misc]
+
+class _Explaining(ModelMetaclass):
     """Turns pydantic's report into one `SNFError`, for the outermost table only."""
 
     def __call__(cls, /, **values: Any) -> Any:

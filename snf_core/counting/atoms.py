@@ -45,8 +45,8 @@ def _from_histogram(design: Design, analysis: Analysis) -> Atoms | None:
     if needs & {"node_score", "dyadic"} or len(partition.cell) * (most + 1) > HISTOGRAM_BINS:
         return None
     pairs, pair_class = partition.pairs, partition.pair_class
-    design_class = np.arange(len(partition.cell))
-    degree_sum = np.zeros_like(design_class)
+    design_class: Ints = np.arange(len(partition.cell))
+    degree_sum: Ints = np.zeros_like(design_class)
     if "degrees" in needs:
         # Types are refined by degree for counting only; the cells stay as they are.
         try:
@@ -83,7 +83,8 @@ def _from_listing(design: Design, analysis: Analysis) -> Atoms:
     for block in dyad_blocks(network):
         pair = partition.pairs.number(node_type[block.first], node_type[block.second])
         tested = partition.pair_class[pair] >= 0
-        pair, first, second, linked, common = (column[tested] for column in (pair, *block))
+        pair, first, second = pair[tested], block.first[tested], block.second[tested]
+        linked, common = block.linked[tested], block.common[tested]
         classes = partition.pair_class[pair]
         other_links = network.degrees[first] + network.degrees[second] - 2 * linked
         facts = PairFacts(common, other_links, partition.others[classes])

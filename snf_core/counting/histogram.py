@@ -119,7 +119,7 @@ def _by_bits(
     n = network.nodes
     # Whole multiples of 16 words leave the vectorised loop no remainder.
     bits = np.zeros((n, -(-n // 1024) * 16), np.int64)
-    kernels.pack_bits(np.require(network.edges, np.int32, "CW"), position, bits)
+    kernels.pack_bits(np.require(network.edges, np.int32, ["C", "W"]), position, bits)
 
     def tallier(task: Task, tally: Ints) -> None:
         kernels.tally_bits(*task, bits, *lookup, tally)

@@ -43,7 +43,7 @@ class _Factor:
     def label(self, level: int) -> str:
         low, high = self.low[level] + 0.0, self.high[level] + 0.0
         if self.labels is not None:
-            return self.labels[int(low)]
+            return " to ".join(dict.fromkeys(self.labels[int(end)] for end in (low, high)))
         value = f"= {low:.8g}" if low == high else f"{low:.4g} to {high:.4g}"
         return f"{self.name} {value.replace('-', '−')}"
 
@@ -106,7 +106,7 @@ def _categories(analysis: Analysis) -> set[Column]:
 def _default_rule(
     analysis: Analysis, attributes: list[_Factor], covariates: dict[str, _Factor], dyads: Dyads
 ) -> tuple[list[_Factor], list[_Factor]]:
-    """The finest of three rules that leaves about 20 dyads a cell, in at most 1,000 cells.
+    """The finest rule that leaves about 20 dyads a cell, in at most 1,000 cells.
 
     Node types come first. Pairs with equal covariates but other types have other numbers of
     common friends, and that contrast is what tells γ from the other coefficients.
@@ -119,7 +119,9 @@ def _default_rule(
         or any(a.continuous for a in attributes if a.key in analysis.covariates[name].inputs)
     ]
     everything, bins = list(covariates.values()), analysis.cells.bins
-    for rule in ((attributes, beyond_types), ([], everything)):
+    coarser = ([a.binned(groups) for a in attributes] for groups in (20, 12, 8, 5, 3, 2))
+    rules = [(attributes, beyond_types), *((t, everything) for t in coarser), ([], everything)]
+    for rule in rules:
         types, values = _bin_continuous(*rule, dyads, bins)
         if _cell_count(types, values, dyads) <= most or (bins and not types):
             return types, values

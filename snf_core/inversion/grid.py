@@ -49,7 +49,8 @@ class GridSearch:
         yield from in_threads(self._exhaust, tasks, STAGE)
 
     def _exhaust(self, boxes: Ints) -> Ints:
-        found, waiting = [np.empty(0, np.int64)], [boxes]
+        found: list[Ints] = [np.empty(0, np.int64)]
+        waiting = [boxes]
         while waiting:
             stop_if_cancelled()
             boxes = waiting.pop()

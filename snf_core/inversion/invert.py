@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from snf_core.analysis import DF, Analysis
-from snf_core.arrays import Floats
+from snf_core.arrays import Floats, Ints
 from snf_core.errors import Cancelled, LimitError
 from snf_core.inversion.axes import completed_axes, given_axes
 from snf_core.inversion.certify import Certifier
@@ -72,7 +72,8 @@ def accepted_grid(
 ) -> GridResult:
     """Every accepted point. Degrees of freedom, if any, are the last axis."""
     coefficients = [axis for name, axis in axes.items() if name != DF]
-    found, complete = [np.empty(0, np.int64)], False
+    found: list[Ints] = [np.empty(0, np.int64)]
+    complete = False
     with suppress(Cancelled):
         for number, procedure in enumerate(procedures):
             for positions in GridSearch(procedure, coefficients, alpha).accepted():

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
-from snf_core.arrays import Floats
+Floats = NDArray[np.float64]
 
 _STATUS = highspy.HighsModelStatus
 _local = threading.local()

@@ -49,7 +49,8 @@ class Space:
                 "or remove some terms.",
                 option="cells",
             )
-        signed = sorted({*sides.columns.tolist(), self.normalized} - {None, *zero})
+        fixed = [] if self.normalized is None else [self.normalized]
+        signed = sorted({*sides.columns.tolist(), *fixed} - set(zero))
         moving = ~np.isin(sides.columns, zero)
         regions = []
         for procedure, choice in product(self.procedures, product((1, -1), repeat=len(signed))):

@@ -209,7 +209,7 @@ class Search:
         procedure, theta = region.procedure, region.theta(point)
         scale = region.unit / procedure.sides.reach
         widths = (region.high - region.low) / scale
-        free = np.flatnonzero(widths > 1e-7)
+        free = np.flatnonzero(widths > 1e-7).tolist()
         if len(free) == 0:
             return []
 

@@ -54,15 +54,13 @@ class KnownLaw(Procedure):
     def _bounds(
         self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
     ) -> Bounds:
-        found = Bounds(np.empty(len(lows)), np.empty(len(lows)), np.empty(len(lows), np.int64))
+        least, most = np.empty((2, len(lows)))
+        side = np.empty(len(lows), np.int64)
+        boxes, scratch = (lows, highs, toward, floor, stop), self.sides.scratch()
         kernels.bound_statistics(
-            *self.sides.arrays,
-            *self._scoring,
-            *(lows, highs, toward, floor, stop),
-            *self.sides.scratch(),
-            *found,
+            *self.sides.arrays, *self._scoring, *boxes, *scratch, least, most, side
         )
-        return found
+        return Bounds(least, most, side)
 
     def exact_statistics(self, thetas: Floats, floor: float = 0.0) -> tuple[Floats, Ints]:
         if not self.thresholds.exact or not len(thetas):
@@ -80,8 +78,7 @@ class KnownLaw(Procedure):
     def side_scores(self, ladder: Ladder) -> SideScores:
         rungs, scores, keys = self._contenders(ladder, 0.0)
         best = best_of_each(self.sides.side[rungs], scores)
-        side, count = self.sides.side[rungs[best]], 2 * len(self.sides.sizes)
-        found = SideScores(np.zeros(count), *np.full((2, count), np.nan), np.full(count, -1))
+        side, found = self.sides.side[rungs[best]], SideScores.blank(self.sides)
         found.score[side], found.key[side] = scores[best], keys[best]
         found.share[side] = ladder.counts[rungs[best]] / self.sides.sizes[side >> 1]
         return found

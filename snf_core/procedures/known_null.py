@@ -161,7 +161,7 @@ class _Shocks:
         )
 
 
-def _stack() -> tuple[Floats, Ints]:
+def _stack() -> tuple[Floats, kernels.Keys]:
     return np.empty((kernels.STACK, 4)), np.empty(kernels.STACK, np.uint64)
 
 
@@ -262,8 +262,6 @@ class ConstrainedNull(Null):
     def _walk(self, ranges: Floats, levels: Floats, enough: int = 2**62) -> tuple[Ints, Floats]:
         shocks = self._shocks
         reaching, maxima = np.empty(len(levels), np.int64), np.empty(shocks.draws)
-        kernels.walk_records(
-            *(shocks.seed, shocks.code, shocks.sizes, shocks.thresholds.exact, self._records),
-            *(ranges, levels, enough, maxima, reaching, *_stack()),
-        )
+        shared = (shocks.seed, shocks.code, shocks.sizes, shocks.thresholds.exact, self._records)
+        kernels.walk_records(*shared, ranges, levels, enough, maxima, reaching, *_stack())
         return reaching, maxima

@@ -27,6 +27,11 @@ class SideScores(NamedTuple):
     share: Floats
     partner: Ints
 
+    @classmethod
+    def blank(cls, sides: Sides) -> "SideScores":
+        unknown = np.full(2 * len(sides.sizes), np.nan)
+        return cls(np.zeros(len(unknown)), unknown, unknown.copy(), np.full(len(unknown), -1))
+
 
 class Procedure(ABC):
     """`strict` says that a cut's own boundary is rejected. `text` describes the thresholds."""

@@ -113,7 +113,7 @@ def _by_bits(key: Key, n: int, p: float) -> float:
     digits, count, used = np.uint64(p * 2.0**64), 0, 0
     while n > 0 and digits > 0:
         settled, used = _heads(key, used, n), used + 8
-        count += settled * np.int64(digits >> np.uint64(63))
+        count += settled if digits >> np.uint64(63) else 0
         n -= settled
         digits <<= np.uint64(1)
     return float(count)

@@ -57,7 +57,8 @@ def choose_thresholds(test: Test, law: Law, sizes: Floats) -> Thresholds:
         at = _by_logit(law, reach, AUTO_STEPS_A_LOGIT)
         text = f"{len(at):,} thresholds, about 1/{AUTO_STEPS_A_LOGIT} apart in the log-odds of F"
     table = table_at(law, at)
-    first, last = np.zeros(len(sizes), np.int64), np.full(len(sizes), len(at) - 1)
+    first: Ints = np.zeros(len(sizes), np.int64)
+    last: Ints = first + len(at) - 1
     ends = np.tile([-np.inf, np.inf] if exact else at[[0, -1]], (len(sizes), 1))
     if test.chosen_aggregator == "studentized":
         first, last, ends = _studentized_set(law, table, sizes, exact)

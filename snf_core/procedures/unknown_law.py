@@ -44,13 +44,13 @@ class UnknownLaw(Procedure):
         scale = np.minimum(sizes, sizes.min() * (self._spreads[0] / self._spreads) ** 2)
         steps = float((2 * np.sqrt(scale) + 20).sum())
         size = draws_a_task(steps, len(draws), 'aggregator = "max" with critical = "dkw"')
+        seed, shape = np.uint64(self._test.seed), (kernels.STACK, len(each))
 
         def work(span: tuple[int, int]) -> None:
-            shape = (kernels.STACK, len(each))
+            series, counts = np.empty(shape, np.int64), np.empty((*shape, 2))
+            nodes, keys = np.empty((shape[0], 2), np.int64), np.empty(shape[0], np.uint64)
             kernels.simulate_ranges(
-                *(np.uint64(self._test.seed), sizes, each, spreads, *span, draws),
-                *(np.empty(shape, np.int64), np.empty((*shape, 2))),
-                *(np.empty((kernels.STACK, 2), np.int64), np.empty(kernels.STACK, np.uint64)),
+                seed, sizes, each, spreads, *span, draws, series, counts, nodes, keys
             )
 
         for _ in in_threads(work, spans(len(draws), size), STAGE):
@@ -63,19 +63,10 @@ class UnknownLaw(Procedure):
     ) -> Bounds:
         sides = self.sides
         least, side = np.empty(len(lows)), np.empty(len(lows), np.int64)
-        kernels.pair_statistics(
-            *(*sides.arrays, sides.side, sides.sizes, self._spreads, self._symmetric),
-            *(
-                lows,
-                highs,
-                toward,
-                stop,
-                *sides.scratch(),
-                *sides.scratch(len(sides.side)),
-                least,
-                side,
-            ),
-        )
+        pairing = (sides.side, sides.sizes, self._spreads, self._symmetric)
+        boxes, scratch = (lows, highs, toward, stop), sides.scratch()
+        pool = sides.scratch(len(sides.side))
+        kernels.pair_statistics(*sides.arrays, *pairing, *boxes, *scratch, *pool, least, side)
         return Bounds(least, least, side)
 
     def side_scores(self, ladder: Ladder) -> SideScores:
@@ -91,8 +82,7 @@ class UnknownLaw(Procedure):
                 ratio = (share[own] + share[other] - 1) / (spread[own] + value)
                 better = ratio > score[own]
                 score[own[better]], partner[own[better]] = ratio[better], side[other[better]]
-        best, count = best_of_each(side, score), 2 * len(self.sides.sizes)
-        scores = SideScores(np.zeros(count), *np.full((2, count), np.nan), np.full(count, -1))
+        best, scores = best_of_each(side, score), SideScores.blank(self.sides)
         for target, values in zip(scores, (score, ladder.keys, share, partner), strict=True):
             target[side[best]] = values[best]
         return scores

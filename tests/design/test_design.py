@@ -95,6 +95,13 @@ def test_default_cells_stay_few_when_types_are_many():
     assert 100 < len(design.sizes) <= 1000
 
 
+def test_default_cells_keep_coarse_types_when_a_category_has_many_values():
+    network = network_with(600, kind=[f"room {k:02}" for k in range(60)] * 10)
+    names = design_of(network, covariates=SAME).cells["cell"]
+    assert len(names) == 20 * 21 // 2 + 20
+    assert names[1] == "room 00 to room 02 × room 00 to room 02; z = 1"
+
+
 def test_missing_values_are_an_error_until_the_user_chooses():
     graph = random_graph(2)
     network = network_of(graph)
