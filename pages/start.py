@@ -20,6 +20,8 @@ with st.container(horizontal=True, gap="medium"):
     widgets.link("teaching", "See how the method works")
 
 st.subheader("Or start from an example", anchor=False)
+if space.network is not None:
+    st.caption("An example replaces the data and settings in use. Finished runs stay on Compare.")
 chosen = None
 with st.grid(2, min_column_width=260):
     for key, example in EXAMPLES.items():

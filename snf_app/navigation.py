@@ -85,7 +85,7 @@ def enter_through_app() -> None:
 
 
 def _register_pages() -> st.Page:
-    st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=230)
+    st.set_page_config(page_icon=_ICON, layout="wide")
     sections: dict[str, list[st.Page]] = {}
     for name, (title, icon, section) in PAGES.items():
         page = st.Page(page_file(name), title=title, icon=icon, default=name == "start")

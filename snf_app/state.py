@@ -32,7 +32,7 @@ class Registry:
         """The workspace of this token. An open tab brings back the one that it `held`."""
         with self._lock:
             known = self._entries.pop(token, None)
-            found = known[0] if known else held or Workspace()
+            found = held or (known[0] if known else Workspace())
             self._make_room()
             self._entries[token] = (found, time.monotonic())
         return found

@@ -38,4 +38,5 @@ def test_idle_work_is_forgotten_unless_a_tab_still_holds_it():
     registry = Registry(idle_seconds=-1)
     closed, still_open = with_data(registry.visit("a")), with_data(registry.visit("b"))
     assert registry.visit("a") is not closed
+    assert registry.visit("b") is not still_open
     assert registry.visit("b", still_open) is still_open

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import snf_core as snf
 from snf_core.examples import EXAMPLES
+from snf_core.text import escape_markdown
 
 TRACKS = {"2BIO1": "BIO", "2BIO2": "BIO", "2BIO3": "BIO", "MP*1": "MP", "MP*2": "MP", "PC*": "PC"}
 
@@ -36,7 +37,8 @@ def test_the_school_files_give_a_positive_gamma_at_kappa_2(user, real_data):
     track = user.keyed("attribute-1")
     user.select("How", "Recode", track)
     for value, group in TRACKS.items():
-        user.select(f"{value} becomes", group, track)
+        # A control's accessible name is its label before Markdown is rendered.
+        user.select(f"{escape_markdown(value)} becomes", group, track)
     add_different(user, 0, "class", "D")
     user.click("Add a covariate")
     add_different(user, 1, "track", "T")
