@@ -52,6 +52,15 @@ class Columns:
         return [n for n in self.nodes if takes == "category" or is_numeric(self.table[n])]
 
     @property
+    def has_only_ids(self) -> bool:
+        """Whether the links came alone, with nothing to build a covariate from."""
+        return (
+            not self.pairs
+            and self.network.attributes.shape[1] <= 1
+            and all(looks_like_id(self.table[name]) for name in self.nodes)
+        )
+
+    @property
     def covariate_terms(self) -> list[str]:
         return [term for term in COVARIATE_TERMS if self.offered(term)]
 

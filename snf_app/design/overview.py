@@ -42,7 +42,7 @@ def checked_design(space: Workspace, columns: Columns, top: DeltaGenerator) -> D
     if not space.analysis.covariates:
         with top:
             st.info("The model needs a covariate: a fact about a pair that links do not change.")
-            if not space.analysis.data.nodes or not columns.covariate_terms:
+            if not space.analysis.data.nodes or columns.has_only_ids:
                 widgets.link("data", "Add a table of node attributes")
         return None
     model = space.model

@@ -28,7 +28,7 @@ def covariate_rows(analysis: Analysis, columns: Columns) -> None:
         key="add-covariate",
         edit=lambda old: terms.add_covariate(old, columns),
         icon=":material/add:",
-        disabled=not columns.covariate_terms,
+        disabled=columns.has_only_ids,
     )
 
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from snf_core.model import Model
 
 from snf_app.design.cells_view import critical_values
 from snf_app.workspace import Workspace
 from snf_core.analysis import Analysis
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
+from snf_core.model import Model
 from snf_core.reading import Upload
 from tests.app.harness import example_space, open_page, settled, text_of
 
@@ -129,3 +129,12 @@ def test_the_floor_curve_holds_each_floors_own_critical_value(space):
     for floor, value in curve["critical_value"].items():
         alone = Model(analysis.updated(cells={"floor": floor}), space.network)
         assert value == alone.critical_value()
+
+
+def test_links_alone_lead_back_to_the_data_page():
+    space = Workspace()
+    uploads = {"edges.csv": Upload("edges.csv", b"source,target\n1,2\n2,3\n3,4\n")}
+    space.load(Analysis(data={"edges": "edges.csv"}), uploads)
+    app = open_page("design", space)
+    assert app.button(key="add-covariate").disabled
+    assert [link.proto.page for link in app.get("page_link")] == ["data"]
