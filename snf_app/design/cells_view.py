@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import streamlit as st
-from snf_core.model import Model
 
 from snf_app import widgets
 from snf_app.design.columns import Columns
@@ -14,10 +13,13 @@ from snf_core.arrays import Ints
 from snf_core.design import Design
 from snf_core.errors import SNFError
 from snf_core.figures.design import cell_sizes, floor_curve
+from snf_core.model import Model
 from snf_core.progress import Progress, report, watching
 from snf_core.text import escape_markdown
 
 FLOORS_TRIED = 7
+# Each floor costs a simulation, which takes seconds on a large network.
+MANY_DYADS, FLOORS_TRIED_WITH_MANY = 500_000, 3
 
 
 def controls(analysis: Analysis, columns: Columns) -> None:
@@ -82,7 +84,8 @@ def floor_sentence(sizes: Ints, floor: int) -> str:
 def floors_to_try(sizes: Ints) -> list[int]:
     """Cell sizes spread evenly in logs. Each floor keeps two cells, which some tests need."""
     usable = np.unique(np.sort(sizes)[:-1] if len(sizes) > 1 else sizes)
-    targets = np.geomspace(usable[0], usable[-1], FLOORS_TRIED)
+    count = FLOORS_TRIED_WITH_MANY if sizes.sum() > MANY_DYADS else FLOORS_TRIED
+    targets = np.geomspace(usable[0], usable[-1], count)
     nearest = np.abs(np.log(usable[:, None] / targets)).argmin(axis=0)
     return np.unique(usable[nearest]).tolist()
 
