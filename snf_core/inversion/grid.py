@@ -32,8 +32,7 @@ class GridSearch:
         low, high = self._thetas(self._whole[0])
         self._ceiling = procedure.null.critical(alpha, (low, high))
         self._batch = max(1, ENTRIES_A_BATCH // len(procedure.sides.side))
-        # Splitting where the index moves most makes the bounds tighten fastest.
-        self._stride = (high - low) / np.maximum(self._lengths - 1, 1) * procedure.sides.reach
+        self._step = (high - low) / np.maximum(self._lengths - 1, 1)
 
     def accepted(self) -> Iterator[Ints]:
         """The accepted points' places in the grid, a part at a time."""
@@ -62,10 +61,10 @@ class GridSearch:
                 passed = self._procedure.accepts(self._thetas(points), self._alpha, self._ceiling)
                 found.append(self._places(points[passed]))
             alive = self._survivors(boxes[wide])
-            whole = self._wholly_accepted(alive)
+            whole, reach = self._judged(alive)
             found += [self._places(points) for points in self._points_in(alive[whole])]
             if not whole.all():
-                waiting.append(self._halves(alive[~whole]))
+                waiting.append(self._halves(alive[~whole], reach[~whole]))
         return np.concatenate(found)
 
     def _places(self, points: Ints) -> Ints:
@@ -77,13 +76,16 @@ class GridSearch:
             yield boxes[~wide, 0]
             boxes = self._halves(boxes[wide])
 
-    def _wholly_accepted(self, boxes: Ints) -> Bools:
-        """Where the critical value is fixed, a box can be accepted as a whole too."""
-        volume = _volume(boxes)
-        whole = (volume >= 4) & (volume <= 100_000) & (not self._procedure.null.depends_on_theta)
-        lows, highs = self._thetas(boxes[whole, 0]), self._thetas(boxes[whole, 1])
-        whole[np.flatnonzero(whole)] = self._procedure.must_pass(lows, highs, self._ceiling)
-        return whole
+    def _judged(self, boxes: Ints) -> tuple[Bools, Floats]:
+        """Which boxes are accepted whole, and how much each axis stands in the way of the rest."""
+        procedure, volume = self._procedure, _volume(boxes)
+        tried = np.flatnonzero((volume >= 4) & (volume <= 100_000))
+        lows, highs = self._thetas(boxes[tried, 0]), self._thetas(boxes[tried, 1])
+        whole, reach = np.zeros(len(boxes), bool), np.tile(procedure.sides.reach, (len(boxes), 1))
+        whole[tried], entries = procedure.must_pass(lows, highs, self._alpha, self._ceiling)
+        if procedure.rungs_a_cut == 1:
+            reach[tried] = np.abs(procedure.sides.terms(entries)) + 0.02 * reach[tried]
+        return whole, reach
 
     def _thetas(self, steps: Ints) -> Floats:
         return self._values[steps + self._offsets]
@@ -95,9 +97,10 @@ class GridSearch:
         alive[~alive] = self._procedure.may_pass(lows, highs, self._ceiling)
         return boxes[alive]
 
-    def _halves(self, boxes: Ints) -> Ints:
-        rows = np.arange(len(boxes))
-        axis = ((boxes[:, 1] - boxes[:, 0]) * (self._stride + 1e-300)).argmax(axis=1)
+    def _halves(self, boxes: Ints, reach: Floats | None = None) -> Ints:
+        """Split each box where the index moves most, which tightens its bounds fastest."""
+        rows, reach = np.arange(len(boxes)), self._procedure.sides.reach if reach is None else reach
+        axis = ((boxes[:, 1] - boxes[:, 0]) * (self._step * reach + 1e-300)).argmax(axis=1)
         middle = (boxes[rows, 0, axis] + boxes[rows, 1, axis]) // 2
         halves = np.repeat(boxes, 2, axis=0)
         halves[2 * rows, 1, axis], halves[2 * rows + 1, 0, axis] = middle, middle + 1

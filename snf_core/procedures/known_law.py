@@ -55,12 +55,12 @@ class KnownLaw(Procedure):
         self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
     ) -> Bounds:
         least, most = np.empty((2, len(lows)))
-        side = np.empty(len(lows), np.int64)
+        entry = np.empty(len(lows), np.int64)
         boxes, scratch = (lows, highs, toward, floor, stop), self.sides.scratch()
         kernels.bound_statistics(
-            *self.sides.arrays, *self._scoring, *boxes, *scratch, least, most, side
+            *self.sides.arrays, *self._scoring, *boxes, *scratch, least, most, entry
         )
-        return Bounds(least, most, side)
+        return Bounds(least, most, entry)
 
     def exact_statistics(self, thetas: Floats, floor: float = 0.0) -> tuple[Floats, Ints]:
         if not self.thresholds.exact or not len(thetas):

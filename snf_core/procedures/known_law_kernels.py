@@ -9,7 +9,7 @@ import math
 
 from snf_core.arrays import Bools, Floats, Ints
 from snf_core.kernels import helper, kernel
-from snf_core.procedures.ladder_kernels import COUNTS, KEYS, TIE, climb
+from snf_core.procedures.ladder_kernels import COUNTS, KEYS, ORDER, TIE, climb
 from snf_core.procedures.score_kernels import AT, LOG_U, LOG_V, MAXIMUM, U, V, may_reach, score
 
 
@@ -73,7 +73,7 @@ def bound_statistics(
     """`least` and `most` bracket the statistic of each box's highest or lowest keys (see `climb`).
 
     Neither is below `floor`, and a box is left as soon as `least` passes `stop`.
-    `worst` is the side that gave `least`.
+    `worst` is the entry that gave `least`.
     """
     sides, opening, tie = len(starts) - 1, 0, 0.0 if exact else TIE
     for box in range(len(lows)):
@@ -94,7 +94,7 @@ def bound_statistics(
                 count = reals[COUNTS, j]
                 value = _score_at(code, count, m, tables, s, k, best) if k <= last else 0.0
                 if value > best:
-                    best, culprit = value, side
+                    best, culprit = value, starts[side] + whole[ORDER, j]
                 if exact:
                     above = _score_at(code, count, m, tables, s, k - 1, best)
                     ceiling = max(ceiling, above)

@@ -36,6 +36,7 @@ from snf_core.procedures.thresholds import Thresholds
 from snf_core.progress import stop_if_cancelled
 
 MOST_RECORDS = 2_000_000
+RANGES_A_BATCH = 100_000
 _NO_RECORDS = np.empty((0, 5))
 
 
@@ -113,9 +114,9 @@ class _Shocks:
 
     @cached_property
     def cutoff(self) -> float:
-        """A score that about one cell a draw reaches at a middling threshold."""
+        """A score that, at a middling threshold, some cell reaches in about every other draw."""
         places = 80 if self.thresholds.exact else self._thresholds_within(self.sizes.max())
-        rate = min(1.0, MOST_RECORDS / (places * self.draws), 0.6 * len(self.sizes))
+        rate = min(0.6, MOST_RECORDS / (places * self.draws), 0.25 + 0.01 * len(self.sizes))
         cells = len(self.sizes)
         if self.code == MAXIMUM:
             # Scores shrink with cell size, so only the smaller cells compete.
@@ -205,12 +206,26 @@ class ConstrainedNull(Null):
     def accepts(self, statistics: Floats, thetas: Floats, alpha: Fraction) -> Bools:
         tail, cutoff = tail_draws(alpha, self._shocks.draws), self._shocks.cutoff
         accepted = np.empty(len(thetas), bool)
-        for start, stop in spans(len(thetas), 100_000 / len(self._sides.sizes)):
+        for start, stop in spans(len(thetas), RANGES_A_BATCH / len(self._sides.sizes)):
             ranges = self._ranges_of(thetas[start:stop], thetas[start:stop])
             levels = np.maximum(statistics[start:stop], cutoff)
             accepted[start:stop] = self._walk(ranges, levels, tail)[0] >= tail
             low = start + np.flatnonzero(~accepted[start:stop] & (levels > statistics[start:stop]))
             accepted[low] = self._settled(statistics[low], ranges[low - start], tail)
+        return accepted
+
+    def accepts_throughout(
+        self, statistics: Floats, lows: Floats, highs: Floats, alpha: Fraction
+    ) -> Bools:
+        tail, levels = (
+            tail_draws(alpha, self._shocks.draws),
+            np.maximum(statistics, self._shocks.cutoff),
+        )
+        accepted = np.empty(len(lows), bool)
+        for start, stop in spans(len(lows), RANGES_A_BATCH / len(self._sides.sizes)):
+            index = self.index_ranges(lows[start:stop], highs[start:stop], shared=True)
+            reaching = self._walk(self._shocks.ranges(index), levels[start:stop], tail)[0]
+            accepted[start:stop] = reaching >= tail
         return accepted
 
     def _settled(self, statistics: Floats, ranges: Floats, tail: int) -> Bools:
@@ -244,10 +259,10 @@ class ConstrainedNull(Null):
         direct = 3 * len(self._sides.sizes) * (critical < self._shocks.cutoff)
         return (0.3 + self._shocks.thresholds.exact + direct) * (1 + self._shocks.draws) / 1000
 
-    def index_ranges(self, lows: Floats, highs: Floats) -> Floats:
+    def index_ranges(self, lows: Floats, highs: Floats, shared: bool = False) -> Floats:
         """(boxes, cells, 2): where the index can lie in each cell, over each box of θ."""
         ranges = np.empty((len(lows), len(self._sides.sizes), 2))
-        kernels.index_ranges(self._sides.low, self._sides.high, lows, highs, ranges)
+        kernels.index_ranges(self._sides.low, self._sides.high, lows, highs, shared, ranges)
         return ranges
 
     def _ranges(self, box: Box | None) -> Floats:

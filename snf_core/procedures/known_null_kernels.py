@@ -103,8 +103,8 @@ def _may_matter(
 
 
 @helper
-def _split(depth: int, stack: Floats, keys: Keys) -> None:
-    """Replace the interval at `depth` by its two parts, at `depth` and `depth + 1`."""
+def _split(m: float, depth: int, stack: Floats, keys: Keys) -> None:
+    """Replace the interval at `depth` by its two parts, the more promising one on top."""
     x0, x1, n0, n1 = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
     key = keys[depth]
     if n1 - n0 == 1:
@@ -113,9 +113,11 @@ def _split(depth: int, stack: Floats, keys: Keys) -> None:
         _put(stack, depth + 1, shock, x1, n1, n1)
         return
     middle, count = (x0 + x1) / 2, n0 + half_of(key, n1 - n0)
-    _put(stack, depth, x0, middle, n0, count)
-    _put(stack, depth + 1, middle, x1, count, n1)
-    keys[depth], keys[depth + 1] = child(key, 0), child(key, 1)
+    left = depth + ((n0 - m * x0) ** 2 * x1 > (n1 - m * x1) ** 2 * x0)
+    right = 2 * depth + 1 - left
+    _put(stack, left, x0, middle, n0, count)
+    _put(stack, right, middle, x1, count, n1)
+    keys[left], keys[right] = child(key, 0), child(key, 1)
 
 
 @helper
@@ -130,7 +132,7 @@ def _supremum(
         if not _may_matter(code, m, a, b, n0, n1, level):
             depth -= 1
         elif n0 < n1 and depth < STACK - 2:
-            _split(depth, stack, keys)
+            _split(m, depth, stack, keys)
             depth += 1
         else:
             value = score(code, n1, m, a, 1 - a, math.log(a), math.log1p(-a))
@@ -174,7 +176,7 @@ def simulate_exactly(
                 a, b, level = max(x0, low), min(x1, high), maxima[draw]
                 if _may_matter(code, m, a, b, n0, n1, level):
                     if len(records) and n0 < n1 and x1 > 1.3 * x0:
-                        _split(depth, stack, keys)
+                        _split(m, depth, stack, keys)
                         depth += 1
                         continue
                     value = _supremum(code, m, a, b, level, depth, stack, keys)
@@ -234,14 +236,16 @@ def walk_records(
 
 
 @kernel
-def index_ranges(low: Floats, high: Floats, lows: Floats, highs: Floats, ranges: Floats) -> None:
-    """The a priori range of the index in each cell, over each box of θ."""
+def index_ranges(
+    low: Floats, high: Floats, lows: Floats, highs: Floats, shared: bool, ranges: Floats
+) -> None:
+    """Each cell's a priori range of the index: at any θ of each box or, if `shared`, at all."""
     for box in range(len(lows)):
         for cell in range(len(low)):
             least = most = 0.0
             for k in range(low.shape[1]):
                 a, b = low[cell, k] * lows[box, k], low[cell, k] * highs[box, k]
                 c, d = high[cell, k] * lows[box, k], high[cell, k] * highs[box, k]
-                least += min(min(a, b), min(c, d))
-                most += max(max(a, b), max(c, d))
+                least += min(max(a, b), max(c, d)) if shared else min(min(a, b), min(c, d))
+                most += max(min(a, b), min(c, d)) if shared else max(max(a, b), max(c, d))
             ranges[box, cell, 0], ranges[box, cell, 1] = least, most

@@ -39,6 +39,12 @@ class Null(ABC):
     def accepts(self, statistics: Floats, thetas: Floats, alpha: Fraction) -> Bools:
         return statistics <= self.critical(alpha)
 
+    def accepts_throughout(
+        self, statistics: Floats, lows: Floats, highs: Floats, alpha: Fraction
+    ) -> Bools:
+        """True only for boxes at whose every θ the statistic would be accepted."""
+        return statistics <= self.critical(alpha)
+
     def work(self, critical: float) -> float:
         """What it cost to find this critical value, in the search's units."""
         return 0

@@ -80,7 +80,7 @@ def pair_statistics(
             ratio = (pool[COUNTS, first] + pool[COUNTS, second] - 1) / spread
             if gain == -math.inf or ratio <= best:
                 break
-            best, culprit = ratio, min(side_of[first], side_of[second])
+            best, culprit = ratio, min(first, second)
             if best > stop or not weighted:
                 break
         least[box], worst[box] = best, culprit

@@ -12,11 +12,11 @@ from snf_core.procedures.sides import Ladder, Sides
 
 
 class Bounds(NamedTuple):
-    """`least` ≤ Q ≤ `most`, and the side behind `least`."""
+    """`least` ≤ Q ≤ `most`, and the entry behind `least`."""
 
     least: Floats
     most: Floats
-    side: Ints
+    entry: Ints
 
 
 class SideScores(NamedTuple):
@@ -76,14 +76,21 @@ class Procedure(ABC):
         """False for each box of θ in which Q is above `level` throughout."""
         return self._bounds(lows, highs, 1.0, level, level).least <= level
 
-    def must_pass(self, lows: Floats, highs: Floats, level: float) -> Bools:
-        """True for each box of θ in which Q is at most `level` throughout."""
-        return self._bounds(lows, highs, -1.0, level, level).most <= level
+    def must_pass(
+        self, lows: Floats, highs: Floats, alpha: Fraction, ceiling: float
+    ) -> tuple[Bools, Ints]:
+        """True for boxes in which every θ is accepted; for the others, an entry in the way."""
+        floor = 0.0 if self.null.depends_on_theta else ceiling
+        _, most, entries = self._bounds(lows, highs, -1.0, floor, ceiling)
+        passes = most <= ceiling
+        near = np.flatnonzero(passes)
+        passes[near] = self.null.accepts_throughout(most[near], lows[near], highs[near], alpha)
+        return passes, entries
 
     def exact_statistics(self, thetas: Floats, floor: float = 0.0) -> tuple[Floats, Ints]:
         """Q at each θ, or `floor` if that is more, and the side that scores it."""
-        least, _, sides = self._bounds(thetas, thetas, 1.0, floor, np.inf)
-        return np.maximum(least, floor), sides
+        least, _, entries = self._bounds(thetas, thetas, 1.0, floor, np.inf)
+        return np.maximum(least, floor), self.sides.side[entries]
 
     def statistic(self, theta: Floats) -> float:
         # A quick lower bound spares the exact score of every rung below it.

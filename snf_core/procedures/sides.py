@@ -64,6 +64,11 @@ class Sides:
         ]
         return np.maximum(spread, 1e-3 * self.reach[self.columns])
 
+    def terms(self, entries: Ints) -> Floats:
+        terms = self.fixed[self.side[entries]]
+        terms[:, self.columns] = self.varying[entries]
+        return terms
+
     def scratch(self, length: int | None = None) -> tuple[Floats, Ints]:
         """Working rows for the kernels, long enough for one side unless `length` says."""
         length = (length or int(np.diff(self.starts).max())) + 1

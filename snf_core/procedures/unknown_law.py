@@ -62,12 +62,12 @@ class UnknownLaw(Procedure):
         self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
     ) -> Bounds:
         sides = self.sides
-        least, side = np.empty(len(lows)), np.empty(len(lows), np.int64)
+        least, entry = np.empty(len(lows)), np.empty(len(lows), np.int64)
         pairing = (sides.side, sides.sizes, self._spreads, self._symmetric)
         boxes, scratch = (lows, highs, toward, stop), sides.scratch()
         pool = sides.scratch(len(sides.side))
-        kernels.pair_statistics(*sides.arrays, *pairing, *boxes, *scratch, *pool, least, side)
-        return Bounds(least, least, side)
+        kernels.pair_statistics(*sides.arrays, *pairing, *boxes, *scratch, *pool, least, entry)
+        return Bounds(least, least, entry)
 
     def side_scores(self, ladder: Ladder) -> SideScores:
         side = self.sides.side
