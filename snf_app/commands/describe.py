@@ -117,7 +117,7 @@ def _facts(analysis: "Analysis", network: "Network") -> dict[str, Any]:
     del report["warnings"]
     return facts | {
         "attributes": [str(name) for name in network.attributes],
-        "dyadic_columns": list(network.dyadic),
+        "dyadic_columns": [name for name, column in network.dyadic.items() if not column.problem],
         "report": report,
         "warnings": list(dict.fromkeys(warnings)),
     }

@@ -5,6 +5,7 @@ from snf_core.figures.envelope_plot import envelopes
 from snf_core.figures.interval_plots import comparison, intervals
 from snf_core.figures.null_plot import null_distribution
 from snf_core.figures.projection_plots import corner, projection
+from snf_core.figures.study import sign_and_width
 
 __all__ = [
     "cell_map",
@@ -15,4 +16,5 @@ __all__ = [
     "intervals",
     "null_distribution",
     "projection",
+    "sign_and_width",
 ]

@@ -1,5 +1,6 @@
 import itertools
 import threading
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -123,6 +124,19 @@ def test_pruned_and_brute_force_grids_agree(test, design, monkeypatch):
     assert found.positions.tolist() == expected
     assert 0 < found.accepted <= found.points == len(everything)
     assert found.table().equals(everything.iloc[expected].reset_index(drop=True))
+
+
+@pytest.mark.parametrize("factor", [1e-5, 1e7])
+@pytest.mark.parametrize("design", ["polytope", "continuous"])
+@pytest.mark.parametrize("test", [{"constrained": False}, {"errors": "symmetric"}], ids=label)
+def test_the_units_of_a_covariate_only_rescale_the_intervals(test, design, factor):
+    model = model_of(test, design, search={})
+    network = replace(model.network, attributes=model.network.attributes * factor)
+    usual, rescaled = (Model(model.analysis, n).confidence_set() for n in (model.network, network))
+    for name, interval in usual.intervals.items():
+        scale = factor ** ((name != "z") - (model.analysis.normalized is None))
+        found = np.array(rescaled.intervals[name].bounds) / scale
+        assert found == pytest.approx(interval.bounds, rel=0.02, abs=0.01)
 
 
 def test_the_automatic_grid_covers_the_intervals_and_lies_inside_them():
