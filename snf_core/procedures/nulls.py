@@ -65,7 +65,7 @@ def draws_a_task(steps_a_draw: float, draws: int, remedy: str) -> float:
     if steps_a_draw * draws > limits.NULL_STEPS:
         raise LimitError(
             f"Simulating the critical value would take about {steps_a_draw * draws:.0e} steps, "
-            f"past the limit of {limits.NULL_STEPS:.0e}. Use fewer draws or fewer cells, or {remedy}."
+            f"past the limit of {limits.NULL_STEPS:.0e}. Use fewer draws or cells, or {remedy}."
         )
     return min(STEPS_A_TASK / steps_a_draw, max(draws / 8, 20_000 / steps_a_draw))
 
