@@ -1,5 +1,6 @@
 """`snf study`: a Monte Carlo study, which resumes from its folder."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -66,6 +67,9 @@ def study(
         "game": base.game.replace(**game),
     }
     plan = base.replace(**{key: value for key, value in settings.items() if value is not None})
+    # Dask logs tracebacks of the failures that the study explains in one message.
+    for name in ("distributed.client", "distributed.utils"):
+        logging.getLogger(name).disabled = True
     with console.stopping_on_interrupt() as cancel, console.showing_progress():
         result = run_study(plan, out, workers=workers, scheduler=scheduler, cancel=cancel)
     _show(result, as_json)

@@ -23,3 +23,8 @@ def calibrated_intercept(covariates: int, density: float = 0.2, networks: int = 
         middle = (low + high) // 2
         low, high = (middle, high) if excess(middle) < 0 else (low, middle)
     return min(low, high, key=lambda steps: abs(excess(steps))) / 20
+
+
+if __name__ == "__main__":
+    for count in (1, 2, 3):
+        print(f"{count} covariate(s): intercept {calibrated_intercept(count):g}")

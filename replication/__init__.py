@@ -1,0 +1,1 @@
+"""Makes docs/replication.md: `python -m replication FOLDER`."""

@@ -1,0 +1,31 @@
+"""The studies behind the page, in the order in which they run."""
+
+from snf_core.study import Study
+from snf_core.study.plan import PRESETS
+
+SMALL = (100, 200, 400, 800, 1600)
+LARGE = (3200, 6400, 10000)
+UNKNOWN_LAW = ("symmetric", "unrestricted")
+WEIGHTED = ("symmetric_weighted", "unrestricted_weighted")
+FLOOR = 10
+FLOORED = {
+    f"{name}_floor": {"test": PRESETS[name].test, "cells": {"types": ["z"], "floor": FLOOR}}
+    for name in UNKNOWN_LAW
+}
+
+
+def _several(covariates: int, procedures: tuple[str, ...]) -> Study:
+    game = {"covariates": covariates}
+    return Study(sizes=(400, 1600), replications=20, game=game, procedures=procedures)
+
+
+STUDIES = {
+    "small": Study(sizes=SMALL, replications=100, certified=100),
+    "large": Study(sizes=LARGE, replications=10, certified=10),
+    "unknown law": Study(
+        sizes=SMALL, replications=40, certified=40, procedures=(*UNKNOWN_LAW, *WEIGHTED)
+    ),
+    "floor": Study(sizes=(100, 200), replications=40, procedures=FLOORED),
+    "two covariates": _several(2, ("parametric", *WEIGHTED)),
+    "three covariates": _several(3, ("parametric", *WEIGHTED)),
+}
