@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -22,3 +23,12 @@ def real_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("SNF_DATA does not name the folder with the published networks")
     return Path(folder).resolve()
+
+
+_MAIN = sys.modules["__main__"]
+
+
+@pytest.fixture(autouse=True)
+def _own_main_module():
+    """Streamlit's test runner leaves the app as `__main__`, which a spawned process would run."""
+    sys.modules["__main__"] = _MAIN
