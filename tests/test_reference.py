@@ -104,3 +104,12 @@ def test_twitch_networks_match_the_summary_and_run(
     assert result.facts.cells == 45
     assert result.no_effect.rejected
     assert all(i.lower.settled and i.upper.settled for i in result.intervals.values())
+
+
+def test_english_twitch_accepts_a_negative_gamma_between_grid_points(real_data):
+    model = paper_model("twitch_engb", real_data)
+    theta = dict(zip(model.coefficients, (-5.95, 0.2625, 0.6625, 0.0625, -2), strict=True))
+    assert model.test(theta).accepted
+    gamma = model.confidence_set(grid=False).intervals["gamma"]
+    assert gamma.lower.bound < -2
+    assert gamma.sign is None
