@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 _FIND_MARKER = """([name, place]) => {
     const plot = document.querySelector(`.st-key-figure-${name[0]} .js-plotly-plot`);
     const trace = plot?._fullData?.find((t) => t.mode == "markers" && t.name.startsWith(name[1]));
-    if (!trace) return null;
+    if (!trace || !plot._fullLayout.clickmode.includes("select")) return null;
     plot.scrollIntoView({ block: "center" });
     const k = Math.floor(place * (trace.x.length - 1));
     const { xaxis, yaxis } = plot._fullLayout;
@@ -23,7 +23,12 @@ _FIND_MARKER = """([name, place]) => {
 
 def click_marker(user, figure, trace, place):
     """Click the marker at `place`, from 0 to 1, of the first trace whose name starts so."""
-    marker = user.page.wait_for_function(_FIND_MARKER, arg=[[figure, trace], place]).json_value()
+    # A chart that has just appeared is redrawn at its final size, so wait until it stands still.
+    marker, earlier = None, {}
+    while marker != earlier:
+        user.page.wait_for_timeout(500)
+        found = user.page.wait_for_function(_FIND_MARKER, arg=[[figure, trace], place])
+        marker, earlier = found.json_value(), marker
     user.page.mouse.move(marker["left"], marker["top"], steps=3)
     expect(user.keyed(f"figure-{figure}").locator(".hovertext")).to_be_visible()
     user.page.mouse.click(marker["left"], marker["top"])
