@@ -30,6 +30,8 @@ def click_marker(user, figure, trace, place):
         found = user.page.wait_for_function(_FIND_MARKER, arg=[[figure, trace], place])
         marker, earlier = found.json_value(), marker
     user.page.mouse.move(marker["left"], marker["top"], steps=3)
+    # Plotly throttles hovering, and a click takes the point last hovered, perhaps one on the way.
+    user.page.wait_for_timeout(500)
     expect(user.keyed(f"figure-{figure}").locator(".hovertext")).to_be_visible()
     user.page.mouse.click(marker["left"], marker["top"])
     user.settle()
