@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from snf_core.exports.report import html_report
 from snf_core.exports.script import python_script
 from snf_core.exports.tables import grid_csv, intervals_csv, intervals_latex
 from snf_core.results import ConfidenceSet
+from snf_core.scratch import check_writable, scratch_folder
 
 NAMES = (
     "report.html",
@@ -38,7 +38,7 @@ def check_folder(folder: Path) -> None:
     """Refuse a folder that cannot take the exports. Call it before a long run, too."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
+        check_writable(nearest)
         written = _receipt(folder)
         theirs = [
             name
@@ -63,10 +63,10 @@ def write_folder(folder: Path, project: Project, summary: str) -> list[str]:
         existing = folder.is_dir()
         home = folder if existing else folder.absolute().parent
         home.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".snf-", dir=home) as scratch:
-            staged = _stage(Path(scratch, "new"), files)
+        with scratch_folder(home) as scratch:
+            staged = _stage(scratch / "new", files)
             if existing:
-                _swap(folder, staged, Path(scratch))
+                _swap(folder, staged, scratch)
             else:
                 staged.rename(folder)
     except OSError as error:

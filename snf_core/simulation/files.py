@@ -1,7 +1,6 @@
 """A simulated network as the three files that an analysis starts from."""
 
 import os
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from snf_core.analysis import Analysis
 from snf_core.errors import SNFError
 from snf_core.kernels import spans
 from snf_core.network import Network
+from snf_core.scratch import scratch_folder
 
 EDGES, NODES, ANALYSIS = "edges.csv", "nodes.csv", "analysis.toml"
 HEADING = "# Simulated by SNF Explorer."
@@ -25,12 +25,12 @@ def save_network(
     try:
         check_replaceable(folder)
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
-            _write_edges(Path(scratch, EDGES), network)
-            network.attributes.to_csv(Path(scratch, NODES), index=False, lineterminator="\n")
-            Path(scratch, ANALYSIS).write_bytes(f"{HEADING} Truth: {values}\n{settings}".encode())
+        with scratch_folder(folder) as scratch:
+            _write_edges(scratch / EDGES, network)
+            network.attributes.to_csv(scratch / NODES, index=False, lineterminator="\n")
+            (scratch / ANALYSIS).write_bytes(f"{HEADING} Truth: {values}\n{settings}".encode())
             for name in (ANALYSIS, NODES, EDGES):
-                Path(scratch, name).replace(folder / name)
+                (scratch / name).replace(folder / name)
     except OSError as error:
         raise SNFError(f"Cannot write to {folder}: {error.strerror}. Choose another.") from None
     return folder / ANALYSIS
