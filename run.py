@@ -8,6 +8,7 @@ python run.py install                     set up for development, and start noth
 
 import hashlib
 import os
+import platform
 import signal
 import subprocess
 import sys
@@ -48,6 +49,17 @@ def environment_works() -> bool:
         return False
 
 
+def refuse_intel_mac() -> None:
+    """Without this, pip spends minutes on downloads and then fails to build numba from source."""
+    if sys.platform == "darwin" and platform.machine() == "x86_64":
+        sys.exit(
+            "SNF Explorer needs numba, which is no longer built for Intel Macs, and this Python "
+            "is an Intel one. On a Mac with Apple silicon, install Python from "
+            "https://www.python.org/downloads/ and run this file with it, outside Rosetta. "
+            "On an Intel Mac, use a Linux virtual machine or another computer."
+        )
+
+
 def make_environment() -> None:
     print(f"Making {VENV}", file=sys.stderr)
     # Clearing .venv must not pull the running Python out from under us.
@@ -80,6 +92,7 @@ def install(development: bool) -> None:
 
 def set_up(development: bool) -> None:
     if not environment_works():
+        refuse_intel_mac()
         make_environment()
     installed = INSTALLED.read_text().split() if INSTALLED.exists() else []
     if fingerprint() not in installed or (development and "development" not in installed):

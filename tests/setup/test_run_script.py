@@ -84,3 +84,11 @@ def test_an_old_python_gets_a_plain_message(script, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(SystemExit, match=r"needs Python 3\.11"):
         patch.setattr(sys, "version_info", (3, 10, 0))
         script.__spec__.loader.exec_module(script)
+
+
+def test_an_intel_mac_is_told_before_anything_is_made(script, monkeypatch):
+    monkeypatch.setattr(script.platform, "machine", lambda: "x86_64")
+    with monkeypatch.context() as patch, pytest.raises(SystemExit, match="Intel Macs"):
+        patch.setattr(sys, "platform", "darwin")
+        script.main([])
+    assert not script.VENV.exists()
