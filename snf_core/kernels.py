@@ -20,6 +20,7 @@ from numba.core import event
 from numba.extending import intrinsic, is_jitted
 
 from snf_core.errors import Cancelled, SNFError
+from snf_core.kernel_cache import KernelCache
 from snf_core.progress import report, stop_if_cancelled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,10 +37,10 @@ def kernel(function: Function) -> Function:
     sources = [Path(file).read_bytes() for file in sorted(_helper_files(function))]
     function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):08x}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+    compiled: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def _helper_files(function: Callable[..., Any]) -> set[str]:
