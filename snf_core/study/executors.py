@@ -6,12 +6,15 @@ Workers only compute. The caller saves what they return, so they need no shared 
 import itertools
 import multiprocessing
 import os
+import pickle
+import pkgutil
 import signal
 import threading
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextvars import copy_context
+from dataclasses import dataclass
 from typing import Any
 
 import snf_core
@@ -26,6 +29,7 @@ Finished = Generator[Replication, None, None]
 # Enough to keep a large cluster busy, and few enough that a long study is not queued at once.
 TASKS_AHEAD = 2000
 CONNECT_SECONDS = 10
+NO_WORKERS = "Waiting for a worker to join the Dask scheduler"
 RESUME = "Run the same study again to resume it."
 
 
@@ -87,26 +91,93 @@ def run_on_cluster(study: Study, tasks: Sequence[Task], address: str) -> Finishe
         ) from None
     with client:
         pool = client.get_executor(pure=False)
-        release = snf_core.__version__
         try:
-            yield from _as_finished(lambda task: pool.submit(_remote, release, study, task), tasks)
+            _check_workers(client)
+            yield from _as_finished(
+                lambda task: pool.submit(pickle.loads, pickle.dumps(_Parcel(study, task))),
+                tasks,
+                _idle_notice(client),
+            )
         except (KilledWorker, CancelledError, OSError):
             raise SNFError(
-                "The cluster lost its scheduler, or workers kept dying. Check their logs, their "
-                f"memory, and that SNF Explorer {release} is installed on each. {RESUME}"
+                "The cluster lost its scheduler, or workers kept dying. Check their logs and "
+                f"their memory. {RESUME}"
             ) from None
+        except ImportError as error:
+            raise _unfit(f"A Dask worker cannot import SNF Explorer ({error})") from None
 
 
-def _remote(release: str, study: Study, task: Task) -> Replication:
+@dataclass
+class _Parcel:
+    """Unpickling it runs the replication.
+
+    Dask sees only bytes, so the scheduler needs no SNF Explorer, and a worker that joins without
+    it fails the task with an `ImportError`. Dask's own unpickling would hang or crash on either.
+    """
+
+    study: Study
+    task: Task
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _remote, (snf_core.__version__, pickle.dumps((self.study, self.task)))
+
+
+def _remote(release: str, work: bytes) -> Replication:
     if release != snf_core.__version__:
-        raise SNFError(
-            f"A worker has SNF Explorer {snf_core.__version__}, and this machine has {release}. "
-            "Install the same release everywhere."
+        raise _unfit(f"A Dask worker has SNF Explorer {snf_core.__version__}", release)
+    return replicate(*pickle.loads(work))
+
+
+def _check_workers(client: Any) -> None:
+    """Refuse at once, and by address, rather than when a task happens to reach a bad worker."""
+    try:
+        releases = client.run(
+            pkgutil.resolve_name,
+            "snf_core:__version__",
+            on_error="return",
+            callback_timeout=CONNECT_SECONDS,
         )
-    return replicate(study, task)
+    except TimeoutError:  # A worker that is busy or gone is the scheduler's business.
+        return
+    # A stray folder named snf_core imports, but has no version.
+    faults = [
+        f"{address} has release {found}" if isinstance(found, str) else f"{address} lacks it"
+        for address, found in sorted(releases.items())
+        if isinstance(found, str | ImportError | AttributeError) and found != snf_core.__version__
+    ]
+    if faults:
+        raise _unfit(
+            f"SNF Explorer cannot run on {len(faults)} of {len(releases)} Dask workers "
+            f"({', '.join(faults[:3])})"
+        )
 
 
-def _as_finished(submit: Callable[[Task], Future[Replication]], tasks: Sequence[Task]) -> Finished:
+def _unfit(cause: str, release: str = snf_core.__version__) -> SNFError:
+    return SNFError(
+        f"{cause}. Install SNF Explorer {release} in the Python of every worker, and restart "
+        f"the workers. {RESUME}"
+    )
+
+
+def _idle_notice(client: Any) -> Callable[[], None]:
+    """Tasks are sent even with no worker, since an adaptive cluster starts workers only then."""
+    was_idle = False
+
+    def notice() -> None:
+        nonlocal was_idle
+        idle = not client.scheduler_info(n_workers=1).get("workers")
+        if idle or was_idle:
+            report(NO_WORKERS if idle else "A worker has joined", 0.0)
+        was_idle = idle
+
+    return notice
+
+
+def _as_finished(
+    submit: Callable[[Task], Future[Replication]],
+    tasks: Sequence[Task],
+    meanwhile: Callable[[], None] = lambda: None,
+) -> Finished:
     waiting = iter(tasks)
     running: set[Future[Replication]] = set()
     while True:
@@ -114,6 +185,8 @@ def _as_finished(submit: Callable[[Task], Future[Replication]], tasks: Sequence[
         if not running:
             return
         done, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+        if not done:
+            meanwhile()
         for future in done:
             yield future.result()
         stop_if_cancelled()

@@ -1,12 +1,15 @@
 """A real Dask scheduler and two worker processes, on the loopback interface."""
 
+import pickle
 import socket
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
+import snf_core
 from snf_core.errors import SNFError
 from snf_core.study import executors, run_study
 from tests.study.small import saved, small_study
@@ -53,6 +56,41 @@ def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
     assert sum(worker.poll() is None for worker in workers.values()) == 1
     assert found.replications == expected.replications
     assert found.table.equals(expected.table)
+
+
+def test_a_cluster_without_the_package_is_explained():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        address = f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+    workers = []
+    with ExitStack() as running:
+
+        def start_bare(program, *arguments):
+            code = "import sys; sys.modules['snf_core'] = None; "
+            code += f"from distributed.cli.dask_{program} import main; main()"
+            options = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", *arguments]
+            process = running.enter_context(
+                subprocess.Popen([sys.executable, "-c", code, *options])
+            )
+            running.callback(process.kill)
+            return process
+
+        def join_late(progress):
+            if progress.stage == executors.NO_WORKERS and not workers:
+                workers.append(start_bare("worker", address, "--no-nanny", "--host", "127.0.0.1"))
+
+        start_bare("scheduler", "--host", address)
+        with pytest.raises(SNFError, match=r"worker cannot import SNF Explorer .* Install"):
+            run_study(small_study(), scheduler=address, progress=join_late)
+        with pytest.raises(SNFError, match=r"1 of 1 Dask workers \(tcp://127.0.0.1:\d+ lacks it"):
+            run_study(small_study(), scheduler=address)
+
+
+def test_a_worker_of_another_release_computes_nothing(monkeypatch):
+    sent = pickle.dumps(executors._Parcel(small_study(), None))
+    release = snf_core.__version__
+    monkeypatch.setattr(snf_core, "__version__", "0.0.1")
+    with pytest.raises(SNFError, match=f"has SNF Explorer 0.0.1. Install SNF Explorer {release}"):
+        pickle.loads(sent)
 
 
 def test_an_address_with_no_scheduler_is_explained(monkeypatch):
