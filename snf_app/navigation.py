@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 
 from snf_app.state import cookie_script
 
@@ -69,6 +70,7 @@ def page_file(name: str) -> str:
 
 
 def show_app() -> None:
+    _keep_uploads_in_memory()
     current = _register_pages()
     st.set_page_config(page_title=f"{current.title} · SNF Explorer")
     st.html(_STYLE)
@@ -82,6 +84,11 @@ def enter_through_app() -> None:
     if not st.session_state.get(_READY):
         _register_pages()
         st.rerun()
+
+
+def _keep_uploads_in_memory() -> None:
+    """Streamlit's web server moves an upload to a temporary file past this size; 0 means never."""
+    MultiPartParser.spool_max_size = 0
 
 
 def _register_pages() -> st.Page:
