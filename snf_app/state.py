@@ -8,8 +8,11 @@ import re
 import secrets
 import threading
 import time
+from collections.abc import Callable
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from snf_app.workspace import Run, Workspace
 
@@ -20,32 +23,52 @@ WORKSPACES_KEPT = 16
 IDLE_SECONDS = 24 * 3600
 
 
-class Registry:
-    """The workspaces that a returning browser can find, bounded in number and in idle time."""
+def _connected(tab: str) -> bool:
+    return runtime.exists() and runtime.get_instance().is_active_session(tab)
 
-    def __init__(self, size: int = WORKSPACES_KEPT, idle_seconds: float = IDLE_SECONDS) -> None:
-        self._size, self._idle_seconds = size, idle_seconds
+
+class Registry:
+    """The workspaces that a returning browser can find.
+
+    Those with no open tab are bounded in number and in idle time. The others are never dropped.
+    """
+
+    def __init__(
+        self,
+        size: int = WORKSPACES_KEPT,
+        idle_seconds: float = IDLE_SECONDS,
+        is_open: Callable[[str], bool] = _connected,
+    ) -> None:
+        self._size, self._idle_seconds, self._is_open = size, idle_seconds, is_open
         self._entries: dict[str, tuple[Workspace, float]] = {}
+        self._token_of_tab: dict[str, str] = {}
         self._lock = threading.Lock()
 
-    def visit(self, token: str, held: Workspace | None = None) -> Workspace:
-        """The workspace of this token. An open tab brings back the one that it `held`."""
+    def visit(self, token: str, held: Workspace | None = None, tab: str | None = None) -> Workspace:
+        """The workspace of this token. A `tab` that was cut off brings back the one it `held`."""
         with self._lock:
             known = self._entries.pop(token, None)
             found = held or (known[0] if known else Workspace())
-            self._make_room()
+            if tab is not None:
+                self._token_of_tab[tab] = token
+            self._make_room(token)
             self._entries[token] = (found, time.monotonic())
         return found
 
-    def _make_room(self) -> None:
+    def _make_room(self, visitor: str) -> None:
+        tabs = self._token_of_tab
+        self._token_of_tab = {tab: token for tab, token in tabs.items() if self._is_open(tab)}
+        in_use = set(self._token_of_tab.values())
+        closed = [token for token in self._entries if token not in in_use]
+        excess = len(closed) + (visitor not in in_use) - self._size
         oldest_kept = time.monotonic() - self._idle_seconds
         # Entries stand oldest first, and the sort keeps that order among equals.
-        for token in sorted(self._entries, key=lambda token: _worth(self._entries[token][0])):
+        for token in sorted(closed, key=lambda token: _worth(self._entries[token][0])):
             kept, seen = self._entries[token]
-            idle = seen < oldest_kept and not _busy(kept)
-            if idle or len(self._entries) >= self._size:
+            if excess > 0 or (seen < oldest_kept and not _busy(kept)):
                 kept.cancel_jobs()
                 del self._entries[token]
+                excess -= 1
 
 
 def _busy(kept: Workspace) -> bool:
@@ -61,7 +84,9 @@ _registry = Registry()
 
 def workspace() -> Workspace:
     """This browser's workspace. Call it in the page or in a callback, never in a job."""
-    found = _registry.visit(_token(), st.session_state.get("workspace"))
+    script = get_script_run_ctx()
+    tab = script.session_id if script else None
+    found = _registry.visit(_token(), st.session_state.get("workspace"), tab)
     st.session_state["workspace"] = found
     return found
 

@@ -40,3 +40,26 @@ def test_idle_work_is_forgotten_unless_a_tab_still_holds_it():
     assert registry.visit("a") is not closed
     assert registry.visit("b") is not still_open
     assert registry.visit("b", still_open) is still_open
+
+
+def test_an_open_tab_keeps_its_run_until_it_closes():
+    open_tabs = {"first", "second", "third"}
+    registry = Registry(size=1, is_open=open_tabs.__contains__)
+    working = registry.visit("a", tab="first")
+    job = working.start("run", lambda job: job.stop.wait(30))
+    registry.visit("a", tab="second")
+    open_tabs.remove("second")
+    registry.visit("b", tab="third")
+    registry.visit("c")
+    assert not job.stop.is_set() and registry.visit("a") is working
+    open_tabs.remove("first")
+    registry.visit("d")
+    assert job.stop.is_set()
+
+
+def test_open_tabs_never_push_out_work_that_is_being_reloaded():
+    registry = Registry(size=1, is_open=lambda tab: tab != "reloading")
+    work = with_data(registry.visit("work", tab="reloading"))
+    for visitor in "abc":
+        registry.visit(visitor, tab=visitor)
+    assert registry.visit("work", tab="reloaded") is work
