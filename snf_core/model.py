@@ -4,6 +4,7 @@ import math
 import os
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ from snf_core.procedures import Procedure, arrange_sides, build_procedures
 from snf_core.progress import Listener, stop_if_cancelled, watching
 from snf_core.reading import load_network
 from snf_core.results import ConfidenceSet, Envelopes, GridResult, PointTest, RunFacts
+from snf_core.selection import check_selection
 
 Theta = Mapping[str, float]
 
@@ -69,7 +71,10 @@ class Model:
     def design(self) -> Design:
         """The cells: see its `cells`, `floor`, `cell_rule` and `warnings`."""
         if self._design is None:
-            self._design = build_design(self.network, self.analysis)
+            key = content_key(self.network.key, self.analysis.model_dump(exclude={"test", "grid"}))
+            doubts = remembered("doubts", key, lambda: check_selection(self.network, self.analysis))
+            design = build_design(self.network, self.analysis)
+            self._design = replace(design, warnings=(*design.warnings, *doubts))
         return self._design
 
     @property
@@ -90,11 +95,12 @@ class Model:
         values = self._values(theta)
         tests = []
         for procedure in self._procedures_at(theta.get(DF)):
-            statistic = procedure.statistic(values)
-            critical = procedure.null.critical(self._alpha, (values, values))
+            inner = procedure.sides.centring.inner(values)
+            statistic = procedure.statistic(inner)
+            critical = procedure.null.critical(self._alpha, (inner, inner))
             named = dict(zip(self.coefficients, values.tolist(), strict=True))
             named |= {} if procedure.df is None else {DF: procedure.df}
-            p_value = procedure.null.p_value(statistic, values)
+            p_value = procedure.null.p_value(statistic, inner)
             tests.append(PointTest(named, statistic, critical, p_value, statistic <= critical))
         return max(tests, key=lambda test: (test.p_value, -test.statistic))
 
@@ -127,7 +133,7 @@ class Model:
 
     def rejecting_cells(self, points: pd.DataFrame) -> pd.DataFrame:
         """For each row of θ: `statistic`, `accepted`, and the `cell` that scores highest."""
-        thetas = self._rows(points)
+        thetas = self._procedures[0].sides.centring.inner(self._rows(points))
         table = pd.DataFrame({"statistic": np.inf, "accepted": False, "cell": ""}, points.index)
         names = self._cell_names["cell"].to_numpy()
         for df in points[DF].unique() if DF in points else [None]:
@@ -171,6 +177,7 @@ class Model:
             warnings = (*self.network.report.warnings, *self.design.warnings)
             if self.critical_value() >= 1 and self.analysis.test.chosen_aggregator == "max":
                 warnings += (NO_POWER,)
+            warnings += diagnostics.threshold_warnings(self._procedures[0])
             blank = ConfidenceSet(
                 *(self.analysis, self._facts(), {}, False, False, None, None, None),
                 df=self.analysis.df_values,
@@ -195,9 +202,9 @@ class Model:
             sides = remembered(
                 "sides",
                 content_key(design.key, design.kept, intercept),
-                lambda: arrange_sides(design, count_atoms(design, self.analysis), intercept),
+                lambda: arrange_sides(design, count_atoms(design, self.analysis), self.analysis),
             )
-            self._built = build_procedures(self.analysis, sides, self._law)
+            self._built = build_procedures(self.analysis, design, sides, self._law)
         return self._built
 
     @property
@@ -210,13 +217,14 @@ class Model:
         if listed := tuple(p for p in self._procedures if p.df == df):
             return listed
         analysis = self.analysis.replace(grid={}).updated(test={"df": [df]})
-        return build_procedures(analysis, self._procedures[0].sides, None)
+        return build_procedures(analysis, self.design, self._procedures[0].sides, None)
 
     def _at(self, theta: Theta) -> tuple[Procedure, Floats, float]:
         values, df = self._values(theta), theta.get(DF)
         if df is None and len(self._procedures) > 1:
             df = self.test(theta).theta[DF]
         procedure = self._procedures_at(df)[0]
+        values = procedure.sides.centring.inner(values)
         return procedure, values, procedure.null.critical(self._alpha, (values, values))
 
     def _values(self, theta: Theta) -> Floats:
@@ -257,6 +265,7 @@ class Model:
         scale = f"units of a {shocks} shock" if self._law else SHOCKS[test.errors].scale
         if analysis.normalized is not None:
             scale = f"relative to the size of {analysis.normalized}, which is fixed at −1 or +1"
+        read, dropped = self.network.report, self.network.nodes - design.network.nodes
         return RunFacts(
             nodes=design.network.nodes,
             links=design.network.links,
@@ -271,6 +280,9 @@ class Model:
             thresholds=self._procedures[0].text,
             scale=scale,
             network_key=self.network.key,
+            law=shocks,
+            steps=(*read.rules, *design.partition.steps),
+            lost_nodes=bool(dropped or read.excluded_nodes or read.unmatched_ids),
         )
 
 

@@ -31,6 +31,8 @@ class LoadReport:
     `dataclasses.asdict` gives plain JSON. `files` says how each file was read, and `columns` which
     column was used, both by [data] key. `missing` counts the missing values of each column that has
     any. `notes` puts every step in words; `warnings` are the ones that may change a conclusion.
+    `rules` are the steps that decided who counts and what a link is, as phrases for a paper.
+    `attributes_from_links` came from the rows of links, so a node without links has none.
     """
 
     files: dict[str, str] = field(default_factory=dict)
@@ -48,6 +50,8 @@ class LoadReport:
     missing: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    rules: tuple[str, ...] = ()
+    attributes_from_links: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

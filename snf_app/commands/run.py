@@ -80,6 +80,7 @@ def result_json(result: "ConfidenceSet") -> dict[str, Any]:
         "df": result.df,
         "grid": _grid_json(result.grid),
         "facts": asdict(result.facts),
+        "assumptions": result.assumptions,
         "notes": result.notes,
         "warnings": result.warnings,
     }

@@ -16,9 +16,9 @@ from snf_core.text import escape_markdown
 
 MISSING_RULES = {
     "error": "Stop and tell me",
-    "drop": "Drop those nodes",
-    "skip": "Leave their pairs out of the test",
+    "skip": "Leave their pairs untested (best)",
     "category": 'Make "missing" a category',
+    "drop": "Drop those nodes and their links",
 }
 NO_COLOUR = "(nothing)"
 

@@ -14,7 +14,7 @@ from snf_core.figures.cell_plots import SIDES
 from snf_core.figures.envelope_plot import Scale
 from snf_core.figures.style import number
 from snf_core.results import ConfidenceSet, Envelopes, PointTest
-from snf_core.results.wording import p_text
+from snf_core.results.wording import p_text, shortfall_text
 from snf_core.text import escape_markdown
 
 if TYPE_CHECKING:
@@ -94,12 +94,12 @@ def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
     if result.contradiction and theta == result.contradiction.closest:
         cells = listed(result.contradiction.cells)
         return escape_markdown(f"This is the closest fit found. No θ satisfies all of: {cells}.")
-    if (no_effect := result.no_effect) and theta == no_effect.best:
+    if (no_effect := result.no_effect) and not result.empty and theta == no_effect.best:
         said = "This is the best fit found with no strategic effect."
         if no_effect.rejected:
             return f"{said} Every other one is rejected too ({p_text(no_effect.p_value)})."
         if (no_effect.best_p_value or 0) <= result.analysis.test.alpha:
-            return f"{said} The search could not rule out a better one: raise its effort."
+            return f"{said} A better one was not ruled out. {shortfall_text(no_effect.shortfall)}"
         return said
     held = [
         f"the {side} end of {name}" + (f" (held by {listed(end.cells)})" if end.cells else "")

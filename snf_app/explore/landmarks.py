@@ -45,7 +45,7 @@ def middle(result: ConfidenceSet) -> Landmark | None:
 
 def without_effect(result: ConfidenceSet) -> Landmark | None:
     """The θ with no strategic effect that fits best."""
-    if result.no_effect is None or result.no_effect.best is None:
+    if result.empty or result.no_effect is None or result.no_effect.best is None:
         return None
     return Landmark("Best fit with no strategic effect", result.no_effect.best)
 

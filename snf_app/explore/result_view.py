@@ -28,13 +28,13 @@ def headline(space: Workspace, run: Run) -> None:
     if not result.empty:
         widgets.chart(figures.intervals(result), "intervals")
     _tests(space, run)
-    for note in result.notes:
+    for note in wording.advice(result):
         st.info(escape_markdown(note), icon=":material/lightbulb:")
     for warning in result.warnings:
-        st.caption(f":material/warning: {escape_markdown(warning)}")
+        st.warning(escape_markdown(warning), icon=":material/warning:")
     st.caption(
-        "The guarantee is for a model and test fixed in advance. Trying designs until one looks "
-        "good voids it."
+        f"{escape_markdown(result.assumptions)} The guarantee is for a model and test fixed in "
+        "advance. Trying designs until one looks good voids it."
     )
 
 
@@ -89,7 +89,7 @@ def ends(space: Workspace, run: Run) -> None:
 def _end_row(result: ConfidenceSet, name: str, side: str, end: End) -> tuple[str, ...]:
     bound = wording.rounded_bounds(result.intervals[name])[side == "upper"].replace("-", "−")
     if math.isinf(end.bound):
-        bound = "unbounded" if end.settled else "none found"
+        bound = "none found"
     attained = "none found" if end.attained is None else number(end.attained)
     return f"{name}, {side}", bound, attained, inspection.listed(end.cells) or "–"
 

@@ -123,8 +123,8 @@ def _row(name: str, run: Run) -> dict[str, str]:
         if not result.empty
     ]
     no_effect = "not tested"
-    if test := result.no_effect:
-        no_effect = f"{'' if test.rejected else 'not '}rejected, {wording.p_text(test.p_value)}"
+    if (test := result.no_effect) and not result.empty:
+        no_effect = f"{'' if test.rejected else 'not '}rejected, {wording.no_effect_p_text(test)}"
     return {
         "Run": name + ("" if result.complete else " (stopped early)"),
         "Strategic effect": "; ".join(intervals) or "empty set",

@@ -47,6 +47,17 @@ class Data(Section):
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
 
+    @property
+    def link_rules(self) -> list[str]:
+        """What a link needs under these settings, as phrases."""
+        weight = f"a link needs a weight of {self.min_weight or 0:g} or more"
+        rules = {
+            f"a link needs {self.min_records:,} records": self.min_records > 1,
+            "a link needs both directions": self.symmetrize == "both",
+            weight: self.min_weight is not None,
+        }
+        return [rule for rule, applies in rules.items() if applies]
+
     @field_validator("exclude_nodes", "link_values", mode="before")
     @classmethod
     def _as_text(cls, values: Any) -> Any:

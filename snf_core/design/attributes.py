@@ -49,6 +49,15 @@ class Attributes:
             message += " Attributes come from a node table; add one."
         raise SNFError(message)
 
+    def source_of(self, column: Column) -> pd.Series:
+        """The column of the node table that an attribute is, or is derived from."""
+        self.get(column)
+        deriving: tuple[str, ...] = ()
+        while isinstance(column, str) and column in self._derived and column not in deriving:
+            deriving += (column,)
+            column = self._derived[column].source
+        return self.get(column, deriving)
+
     def _derive(self, name: str, rule: Attribute, source: pd.Series) -> pd.Series:
         if rule.map is not None:
             return self._recode(name, rule.map, source)

@@ -44,7 +44,12 @@ class _Factor:
         low, high = self.low[level] + 0.0, self.high[level] + 0.0
         if self.labels is not None:
             return " to ".join(dict.fromkeys(self.labels[int(end)] for end in (low, high)))
-        value = f"= {low:.8g}" if low == high else f"{low:.4g} to {high:.4g}"
+        # Values far from zero, such as dates, differ only in their later digits.
+        offset = max(abs(self.low[0]), abs(self.high[-1])) / (self.high[-1] - self.low[0] or np.inf)
+        more = min(int(math.log10(offset)), 9) if offset >= 1000 else 0
+        value = f"= {low:.{8 + more}g}"
+        if low < high:
+            value = f"{low:.{4 + more}g} to {high:.{4 + more}g}"
         return f"{self.name} {value.replace('-', '−')}"
 
     def binned(self, bins: int, weights: Ints | None = None) -> "_Factor":

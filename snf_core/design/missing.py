@@ -30,11 +30,12 @@ class UsedAttributes:
     columns: dict[Column, NodeColumn]
     kept: Bools
     skipped: Bools
+    steps: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
 def used_attributes(network: Network, analysis: Analysis) -> UsedAttributes:
-    needs_numbers = _uses(analysis)
+    needs_numbers = attribute_uses(analysis)
     policy = analysis.data.missing
     attributes = Attributes(network, analysis.attributes)
     incomplete = np.zeros(network.nodes, bool)
@@ -48,11 +49,12 @@ def used_attributes(network: Network, analysis: Analysis) -> UsedAttributes:
             continue
         count = f'"{values.name}" is missing for {absent.sum():,} of {network.nodes:,} nodes'
         if policy == "error" or (policy == "category" and user):
-            category = "" if user else ', or make "missing" a category (missing = "category")'
+            category = "" if user else 'make "missing" a category (missing = "category"), or '
             raise SNFError(
-                f"{count}: {examples(network.ids[absent][:5].tolist())}. Fill the values in, drop "
-                'those nodes (missing = "drop"), keep them as friends but leave their pairs '
-                f'untested (missing = "skip"){category}.',
+                f"{count}: {examples(network.ids[absent][:5].tolist())}. Fill the values in, or "
+                'keep those nodes as friends and leave their pairs untested (missing = "skip"), '
+                f"which keeps the guarantee. You can also {category}drop the nodes "
+                '(missing = "drop"), but that changes everyone\'s common friends.',
                 option="data.missing",
             )
         warnings.append(f"{count}; {_OUTCOMES[policy]}.")
@@ -63,17 +65,24 @@ def used_attributes(network: Network, analysis: Analysis) -> UsedAttributes:
     if not kept.all():
         attributes = Attributes(network.keeping(kept), analysis.attributes)
     columns = {c: _as_numbers(attributes.get(c), policy == "category") for c in needs_numbers}
-    return UsedAttributes(columns, kept, incomplete[kept], (*warnings, *attributes.warnings))
+    steps = (_STEPS[policy].format(f"{incomplete.sum():,}"),) if warnings else ()
+    return UsedAttributes(columns, kept, incomplete[kept], steps, (*warnings, *attributes.warnings))
 
 
 _OUTCOMES = {
-    "drop": "they are dropped with their links, and no longer count as anyone's friends",
+    "drop": "they are dropped with their links, and no longer count as anyone's friends. The "
+    'guarantee then holds only for a game among the remaining nodes: "skip" is safer',
     "skip": "their pairs are left untested, and they still count as friends",
     "category": 'they form the category "(missing)"',
 }
+_STEPS = {
+    "drop": "{} nodes with a missing attribute are dropped with their links",
+    "skip": "{} nodes with a missing attribute count as friends, but their dyads are not tested",
+    "category": "a missing attribute is a category of its own",
+}
 
 
-def _uses(analysis: Analysis) -> dict[Column, str | None]:
+def attribute_uses(analysis: Analysis) -> dict[Column, str | None]:
     """Each attribute in use, with the term that needs it to be a number, if any does."""
     uses: dict[Column, str | None] = dict.fromkeys(analysis.cells.types)
     for name, covariate in analysis.covariates.items():

@@ -1,16 +1,18 @@
 """The partition of dyads into classes that share a cell, every covariate and a network size."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from snf_core.analysis import Analysis, Covariate
+from snf_core.analysis import Analysis
 from snf_core.arrays import Bools, Floats, Ints, distinct_rows
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.design.cells import Dyads, assign_cells
-from snf_core.design.missing import UsedAttributes, used_attributes
+from snf_core.design.missing import used_attributes
 from snf_core.design.pairs import TypePairs, membership_of, supplied_values, type_pairs
+from snf_core.design.precision import check_precision, without_rounding_noise
 from snf_core.errors import SNFError
 from snf_core.network import Network
 from snf_core.progress import report
@@ -23,7 +25,8 @@ class Partition:
     """Classes are sorted by cell. `pair_class` is −1 for pairs of types that are not tested.
 
     For each class: its `cell`, `covariates` (classes, Z), `dyads`, and `others`, which is n − 2.
-    `supplied` holds each supplied strategic column, for each pair of types.
+    `supplied` holds each supplied strategic column, for each pair of types. `steps` say what was
+    done about missing values.
     """
 
     nodes_kept: Bools
@@ -36,6 +39,7 @@ class Partition:
     supplied: tuple[Floats | None, ...]
     names: pd.DataFrame
     rule: str
+    steps: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
@@ -44,18 +48,19 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
     used = used_attributes(network, analysis)
     if not used.kept.all():
         network = network.keeping(used.kept)
-    supplied_names = _supplied_names(analysis)
+    pair_columns = supplied_names(analysis)
     traits = [used.skipped, *(column.values for column in used.columns.values())]
     membership = membership_of(network)
-    pairs = type_pairs(membership, [np.arange(network.nodes)] if supplied_names else traits)
+    pairs = type_pairs(membership, [np.arange(network.nodes)] if pair_columns else traits)
     first, second = pairs.example[pairs.first], pairs.example[pairs.second]
     tested = (pairs.dyads > 0) & ~used.skipped[first] & ~used.skipped[second]
-    supplied = {name: supplied_values(network, name, pairs) for name in supplied_names}
-    warnings = list(used.warnings)
+    supplied = {name: supplied_values(network, name, pairs) for name in pair_columns}
+    warnings, steps = list(used.warnings), list(used.steps)
     for name, values in supplied.items():
         absent = tested & np.isnan(values)
         if absent.any():
             warnings.append(_missing_pairs(name, int(absent.sum()), network, analysis))
+            steps.append(f'{absent.sum():,} dyads with no value of "{name}" are not tested')
             tested &= ~absent
     if not tested.any():
         raise SNFError("No pair of nodes has every value that is used. Use other covariates.")
@@ -63,11 +68,16 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
     report(STAGE, 0.3)
     dyads = Dyads(first[tested], second[tested], pairs.dyads[tested], {})
     for name, covariate in analysis.covariates.items():
-        if COVARIATE_TERMS[covariate.term].takes == "dyadic":
-            values = supplied[covariate.inputs[0]][tested]
+        if (combine := COVARIATE_TERMS[covariate.term].combine) is None:
+            values = inputs = supplied[covariate.inputs[0]][tested]
+            sources = {str(covariate.inputs[0]): values}
         else:
-            values = _from_attributes(covariate, used, dyads)
-        dyads.covariates[name] = _without_rounding_noise(values - covariate.center)
+            columns = [used.columns[column] for column in covariate.inputs]
+            sources = {column.name: column.values[~used.skipped] for column in columns}
+            values, inputs = _combined(combine, [column.values for column in columns], dyads)
+        values = without_rounding_noise(values - covariate.center, np.abs(inputs))
+        warnings += filter(None, [check_precision(name, values, sources)])
+        dyads.covariates[name] = values
     cell, names, rule = assign_cells(analysis, used.columns, dyads)
 
     report(STAGE, 0.7)
@@ -86,11 +96,12 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         supplied=tuple(supplied.get(term.of) for term in analysis.strategic.values()),
         names=names,
         rule=rule,
+        steps=tuple(steps),
         warnings=tuple(warnings),
     )
 
 
-def _supplied_names(analysis: Analysis) -> list[object]:
+def supplied_names(analysis: Analysis) -> list[object]:
     covariates, strategic = analysis.covariates.values(), analysis.strategic.values()
     return [
         *(c.inputs[0] for c in covariates if COVARIATE_TERMS[c.term].takes == "dyadic"),
@@ -114,16 +125,11 @@ def _missing_pairs(name: object, count: int, network: Network, analysis: Analysi
     return f"{problem}; they are left untested, and their links still count toward common friends."
 
 
-def _from_attributes(covariate: Covariate, used: UsedAttributes, dyads: Dyads) -> Floats:
-    combine = COVARIATE_TERMS[covariate.term].combine
-    assert combine is not None
-    values = np.column_stack([used.columns[column].values for column in covariate.inputs])
-    return combine(values[dyads.first], values[dyads.second])
-
-
-def _without_rounding_noise(values: Floats) -> Floats:
-    """Keep 13 digits of the largest value, so that 0.3 − 0.1 and 0.5 − 0.3 share a cell."""
-    largest = np.abs(values).max()
-    if largest == 0 or largest >= 1e12:
-        return values
-    return np.round(values, min(12 - int(np.floor(np.log10(largest))), 22)) + 0.0
+def _combined(
+    combine: Callable[[Floats, Floats], Floats], columns: list[Floats], dyads: Dyads
+) -> tuple[Floats, Floats]:
+    """A term's values, and how large they would be if nothing in them cancelled."""
+    table = np.column_stack(columns)
+    first, second = table[dyads.first], table[dyads.second]
+    values = combine(first, second)
+    return values, np.maximum(np.abs(values), np.abs(combine(first, -second)))

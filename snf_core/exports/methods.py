@@ -25,27 +25,15 @@ _DKW = "a closed-form Dvoretzky–Kiefer–Wolfowitz bound"
 def methods_paragraph(result: ConfidenceSet) -> str:
     """Plain text for a paper's methods section."""
     parts = (_data, _model, _shocks, _cells, _statistic, _critical_value, _intervals, _grid)
-    return " ".join(filter(None, (part(result) for part in parts)))
+    return " ".join([*filter(None, (part(result) for part in parts)), result.assumptions])
 
 
 def _data(result: ConfidenceSet) -> str:
-    facts, data = result.facts, result.analysis.data
-    rules = {
-        f"a link needs {data.min_records:,} records": data.min_records > 1,
-        "a link needs both directions": data.symmetrize == "both",
-        f"a link needs a weight of {data.min_weight or 0:g} or more": data.min_weight is not None,
-        f"nodes excluded by id: {len(data.exclude_nodes):,}": bool(data.exclude_nodes),
-        "links to nodes outside the node table are dropped": data.unmatched == "drop",
-        "nodes with a missing attribute are dropped": data.missing == "drop",
-        "pairs with a missing covariate are not tested": data.missing == "skip",
-        "a missing attribute is a category of its own": data.missing == "category",
-        "dyads form only within each network": data.network is not None,
-    }
-    applied = "; ".join(rule for rule, applies in rules.items() if applies)
+    facts, steps = result.facts, "; ".join(result.facts.steps)
     return (
         f"We apply the finite-sample confidence set of Gao and Li (2026) to {facts.nodes:,} nodes "
         f"with {facts.links:,} links among {facts.dyads:,} dyads"
-        + (f" ({applied})." if applied else ".")
+        + (f" ({steps})." if steps else ".")
     )
 
 
@@ -71,12 +59,15 @@ def _shocks(result: ConfidenceSet) -> str:
 
 def _cells(result: ConfidenceSet) -> str:
     facts = result.facts
-    grouping = f"Dyads are grouped into {facts.cells:,} cells ({facts.cell_rule})"
     if facts.cells_kept == facts.cells:
-        return f"{grouping}, all of which are used."
+        return (
+            f"The test uses {facts.dyads_kept:,} dyads, grouped into {facts.cells:,} cells "
+            f"({facts.cell_rule})."
+        )
     return (
-        f"{grouping}; the {facts.cells_kept:,} cells with at least {facts.floor:,} dyads are used, "
-        f"and they hold {facts.dyads_kept:,} dyads."
+        f"Dyads are grouped into {facts.cells:,} cells ({facts.cell_rule}); the test uses the "
+        f"{facts.cells_kept:,} cells with at least {facts.floor:,} dyads, which hold "
+        f"{facts.dyads_kept:,} dyads."
     )
 
 

@@ -1,13 +1,14 @@
 """A result as JSON and one array, checked as it is read back."""
 
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from snf_core import limits
 from snf_core.analysis import DF, Analysis
+from snf_core.catalog import SHOCKS
 from snf_core.results import (
     ConfidenceSet,
     Contradiction,
@@ -66,7 +67,28 @@ def decode(text: bytes, gaps: bytes) -> ConfidenceSet:
     if not all(low <= high for low, high in (i.bounds for i in stored.intervals.values())):
         raise ValueError("an interval's ends are out of order")
     grid = stored.grid and _grid(stored.grid, gaps, analysis)
-    return ConfidenceSet(**{**dict(stored), "analysis": analysis, "grid": grid})
+    facts = stored.facts if stored.facts.law else _completed(stored, analysis)
+    return ConfidenceSet(**{**dict(stored), "analysis": analysis, "grid": grid, "facts": facts})
+
+
+def _completed(stored: _Result, analysis: Analysis) -> RunFacts:
+    """Release 0.1 stored fewer facts. Its settings and warnings tell the rest."""
+    data, warnings = analysis.data, "\n".join(stored.warnings)
+    dropped = "they are dropped with their links" in warnings
+    steps = {
+        f"nodes excluded by id: {len(data.exclude_nodes):,}": data.exclude_nodes,
+        "links to nodes outside the node table are dropped": data.unmatched == "drop",
+        "dyads form only within each network": data.network is not None,
+        "nodes with a missing attribute are dropped with their links": dropped,
+        "dyads with a missing covariate are not tested": "left untested" in warnings,
+        "a missing attribute is a category of its own": 'the category "(missing)"' in warnings,
+    }
+    return replace(
+        stored.facts,
+        law=SHOCKS[analysis.test.errors].label,
+        steps=(*data.link_rules, *(step for step, taken in steps.items() if taken)),
+        lost_nodes=bool(dropped or data.exclude_nodes or data.unmatched == "drop"),
+    )
 
 
 def _grid(stored: _Grid, gaps: bytes, analysis: Analysis) -> GridResult:

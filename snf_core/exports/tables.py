@@ -27,6 +27,7 @@ def intervals_csv(result: ConfidenceSet) -> bytes:
     table["coefficient"] = table["coefficient"].map(spreadsheet_cell)
     table["level"] = round(1 - result.analysis.test.alpha, 12)
     table["complete"] = result.complete
+    table["assumptions"] = result.assumptions
     return _for_spreadsheets(table.to_csv(index=False, lineterminator="\n"))
 
 
@@ -84,6 +85,7 @@ def _table_note(result: ConfidenceSet) -> str:
         f"Scale: {facts.scale}.",
         f"{facts.nodes:,} nodes, {facts.links:,} links, {facts.cells_kept:,} cells.",
         wording.no_effect_text(result),
+        result.assumptions,
     ]
     return " ".join(filter(None, sentences))
 

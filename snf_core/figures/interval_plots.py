@@ -195,7 +195,7 @@ def _ends(interval: Interval, place: int, drawn: Window) -> list[Spec]:
         (interval.lower, interval.upper), drawn, ("left", "right"), strict=True
     ):
         if math.isinf(end.bound):
-            name = "Unbounded" if end.settled else "No bound found"
+            name = "No bound found"
             arrow = _points(name, [at], place, f"triangle-{side}", 20, style.ACCEPTED)
             marks.append(arrow | {"hovertemplate": f"{name}<extra></extra>"})
         elif end.bound == 0 and interval.sign:

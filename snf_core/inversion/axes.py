@@ -35,7 +35,9 @@ def completed_axes(
     room = points / math.prod(len(axis) for axis in given.values() if axis is not None)
     steps = min(max(room ** (1 / max(missing, 1)), 10 / max(missing, 1) + 2), MOST_STEPS)
     return {
-        name: _round_axis(*_window(intervals[name], anchor.get(name, 0.0), scales[name]), steps)
+        name: _round_axis(
+            *_window(intervals[name], anchor.get(name, 0.0), scales[name]), scales[name], steps
+        )
         if axis is None
         else axis
         for name, axis in given.items()
@@ -53,8 +55,8 @@ def _window(interval: Interval, anchor: float, scale: float) -> tuple[float, flo
     )
 
 
-def _round_axis(low: float, high: float, steps: float) -> Floats:
-    rough = max(high - low, 1e-9 * max(abs(high), 1)) / steps
+def _round_axis(low: float, high: float, scale: float, steps: float) -> Floats:
+    rough = max(high - low, 1e-9 * max(abs(high), min(scale, 1))) / steps
     power = math.floor(math.log10(rough))
     step = ROUND_STEPS[np.searchsorted(ROUND_STEPS[:-1], rough / 10.0**power)] * 10.0**power
     # One step past each end shows the set closing.

@@ -29,8 +29,9 @@ class GridSearch:
         self._values = np.concatenate(axes)
         self._offsets = np.cumsum(self._lengths) - self._lengths
         self._whole = np.array([[self._lengths * 0, self._lengths - 1]])
-        low, high = self._thetas(self._whole[0])
-        self._ceiling = procedure.null.critical(alpha, (low, high))
+        low, high = self._values[self._whole[0] + self._offsets]
+        self._centring = procedure.sides.centring
+        self._ceiling = procedure.null.critical(alpha, self._centring.inner_boxes(low, high))
         self._batch = max(1, ENTRIES_A_BATCH // len(procedure.sides.side))
         self._step = (high - low) / np.maximum(self._lengths - 1, 1)
 
@@ -80,7 +81,7 @@ class GridSearch:
         """Which boxes are accepted whole, and how much each axis stands in the way of the rest."""
         procedure, volume = self._procedure, _volume(boxes)
         tried = np.flatnonzero((volume >= 4) & (volume <= 100_000))
-        lows, highs = self._thetas(boxes[tried, 0]), self._thetas(boxes[tried, 1])
+        lows, highs = self._corners(boxes[tried])
         whole, reach = np.zeros(len(boxes), bool), np.tile(procedure.sides.reach, (len(boxes), 1))
         whole[tried], entries = procedure.must_pass(lows, highs, self._alpha, self._ceiling)
         if procedure.rungs_a_cut == 1:
@@ -88,18 +89,23 @@ class GridSearch:
         return whole, reach
 
     def _thetas(self, steps: Ints) -> Floats:
-        return self._values[steps + self._offsets]
+        return self._centring.inner(self._values[steps + self._offsets])
+
+    def _corners(self, boxes: Ints) -> tuple[Floats, Floats]:
+        lows, highs = (self._values[boxes[:, end] + self._offsets] for end in (0, 1))
+        return self._centring.inner_boxes(lows, highs)
 
     def _survivors(self, boxes: Ints) -> Ints:
         # Bounding a box of two points saves less than it costs.
         alive = _volume(boxes) <= 2
-        lows, highs = self._thetas(boxes[~alive, 0]), self._thetas(boxes[~alive, 1])
+        lows, highs = self._corners(boxes[~alive])
         alive[~alive] = self._procedure.may_pass(lows, highs, self._ceiling)
         return boxes[alive]
 
     def _halves(self, boxes: Ints, reach: Floats | None = None) -> Ints:
         """Split each box where the index moves most, which tightens its bounds fastest."""
         rows, reach = np.arange(len(boxes)), self._procedure.sides.reach if reach is None else reach
+        reach = reach + np.abs(self._centring.centre) * self._centring.intercept
         axis = ((boxes[:, 1] - boxes[:, 0]) * (self._step * reach + 1e-300)).argmax(axis=1)
         middle = (boxes[rows, 0, axis] + boxes[rows, 1, axis]) // 2
         halves = np.repeat(boxes, 2, axis=0)

@@ -44,7 +44,22 @@ def invert(blank: ConfidenceSet, certifier: Certifier, with_grid: bool) -> Confi
                 raise
             result = replace(result, warnings=(*result.warnings, str(refusal)))
         result = replace(result, complete=result.grid is None or result.grid.complete)
-    return result
+    return _held_against_what_was_accepted(result, certifier)
+
+
+def _held_against_what_was_accepted(result: ConfidenceSet, certifier: Certifier) -> ConfidenceSet:
+    analysis, procedures = result.analysis, {p.df: p for p in certifier.space.procedures}
+    if result.grid:
+        for theta in result.grid.extremes(analysis.strategic).to_dict("records"):
+            values = np.array([theta[name] for name in analysis.coefficients])
+            certifier.admit(values, procedures[theta.get(DF)])
+    result = replace(result, intervals=certifier.intervals(), empty=certifier.empty)
+    if not certifier.contradicted:
+        return result
+    no_effect = result.no_effect and replace(
+        result.no_effect, rejected=False, p_value=1.0, shortfall="contradiction"
+    )
+    return replace(result, no_effect=no_effect, contradiction=None, df=analysis.df_values)
 
 
 def _grid(result: ConfidenceSet, certifier: Certifier) -> GridResult | None:

@@ -68,15 +68,15 @@ class Space:
 def find(regions: Iterable[Region], rule: Rule, budget: float) -> Search:
     """Search for one accepted θ. There is none if the search ends with no `regions`."""
     search = Search(regions, rule)
-    while not search.exhausted and search.meter.work < budget:
-        search.advance()
+    search.run(budget)
     return search
 
 
 def closest(regions: Sequence[Region], typical: float, budget: float) -> Witness:
     """About the θ with the lowest statistic, by bisection. `typical` is any critical value."""
-    origin = np.clip(0.0, regions[0].low, regions[0].high)
-    best = Witness(origin, regions[0].procedure, regions[0].procedure.statistic(origin))
+    procedure, centring = regions[0].procedure, regions[0].procedure.sides.centring
+    origin = centring.outer(np.clip(0.0, *regions[0].box))
+    best = Witness(origin, procedure, procedure.statistic(centring.inner(origin)))
     low = typical / 10
     for _ in range(20):
         if best.statistic <= 1.005 * low or budget <= 0:
@@ -92,7 +92,7 @@ def closest(regions: Sequence[Region], typical: float, budget: float) -> Witness
 
 
 def p_value_of(witness: Witness) -> float:
-    return witness.procedure.null.p_value(witness.statistic, witness.theta)
+    return witness.procedure.null.p_value(witness.statistic, witness.inner)
 
 
 def largest_p_value(

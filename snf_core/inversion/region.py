@@ -8,7 +8,9 @@ accepted θ keeps that function above the floor for k links. That inequality is 
 With one varying term, the two cones are its two signs and the cuts describe the set exactly. With
 more, they close in on it as cones are split. Cuts are added only when a solution violates them.
 
-The variables y are the other coefficients, scaled, and then the amounts of the cone's rays.
+The variables y are the other coefficients, scaled, and then the amounts of the cone's rays. A
+region holds inner θ (see `Centring`). When the user's intercept differs from the inner one, the box
+has one more entry for it, at its end.
 """
 
 from collections import defaultdict
@@ -22,9 +24,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from snf_core.arrays import Floats, Ints
-from snf_core.inversion.linear import Program, Solution
+from snf_core.inversion.linear import maximize
+from snf_core.inversion.proofs import PRECISION, Program, Solution
 from snf_core.procedures import Procedure
-from snf_core.procedures.ladder_kernels import TIE
 from snf_core.procedures.sides import Ladder
 from snf_core.progress import stop_if_cancelled
 
@@ -34,10 +36,11 @@ ROUNDS = 300
 CUTS_A_ROUND = 30
 CUTS_INHERITED = 80
 ENTRIES_A_UNIT_OF_WORK = 12_000
+WORK_OF_AN_EXACT_SOLVE = 5
 
 
 class Optimum(NamedTuple):
-    """`value` is the optimum, `point` is y, and `blame` weighs the cells whose cuts hold it there.
+    """`value` bounds the optimum, `point` is y, and `blame` weighs the cells that hold it there.
 
     An "empty" region holds no accepted θ. After "failed", nothing more is known than before.
     """
@@ -50,9 +53,13 @@ class Optimum(NamedTuple):
 
 @dataclass(eq=False)
 class Meter:
-    """Work done, in units of about one small linear program. It never reads a clock."""
+    """Work done, in units of about one small linear program. It never reads a clock.
+
+    `insists` allows exact arithmetic for the programs that HiGHS leaves unanswered.
+    """
 
     work: float = 0
+    insists: bool = False
 
     def ladder(self, procedure: Procedure) -> None:
         self.work += (
@@ -81,27 +88,65 @@ class Region:
     ) -> "Region":
         width = len(low) - len(procedure.sides.columns) + len(rays)
         rungs = (0, procedure.rungs_a_cut)
+        if procedure.sides.centring.moves_intercept:
+            low, high = np.append(low, -np.inf), np.append(high, np.inf)
         cuts = np.empty((0, width)), np.empty(rungs, np.int64), np.empty(rungs), np.empty(0)
         return cls(procedure, unit, rays, low, high, *cuts)
 
     def copy(self) -> "Region":
         return replace(self, low=self.low.copy(), high=self.high.copy())
 
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        """The limits of the inner θ."""
+        return self.low[: len(self.basis)], self.high[: len(self.basis)]
+
     @cached_property
     def _steady(self) -> Ints:
-        return np.delete(np.arange(len(self.low)), self.procedure.sides.columns)
+        return np.delete(np.arange(len(self.procedure.sides.reach)), self.procedure.sides.columns)
 
     @cached_property
     def basis(self) -> Floats:
-        """θ = basis @ y."""
+        """The inner θ is basis @ y."""
         steady, sides = self._steady, self.procedure.sides
-        basis = np.zeros((len(self.low), len(steady) + len(self.rays)))
+        basis = np.zeros((len(sides.reach), len(steady) + len(self.rays)))
         basis[steady, np.arange(len(steady))] = self.unit / sides.reach[steady]
         basis[sides.columns, len(steady) :] = self.rays.T
         return basis
 
+    @cached_property
+    def _gains(self) -> Floats:
+        """Each entry of the box, as a function of y."""
+        users_intercept = self.basis[0] - self.procedure.sides.centring.centre @ self.basis
+        return np.vstack([self.basis, users_intercept])[: len(self.low)]
+
+    @cached_property
+    def _tie(self) -> float:
+        """By how much, in units, an accepted θ clears the cuts."""
+        tie = self.procedure.tie_at(np.ones((1, len(self.basis))))[0]
+        return float(tie / self.unit) if self.procedure.strict else 0.0
+
     def theta(self, point: Floats) -> Floats:
-        return np.clip(self.basis @ point, self.low, self.high) + 0.0
+        """The user's θ."""
+        return self.procedure.sides.centring.outer(np.clip(self.basis @ point, *self.box) + 0.0)
+
+    def _entry(self, coefficient: int) -> int:
+        moved = coefficient == 0 and len(self.low) > len(self.basis)
+        return len(self.basis) if moved else coefficient
+
+    def far_end(self, coefficient: int, sign: int) -> float:
+        """The most that sign·θ[coefficient] can be in the box."""
+        entry = self._entry(coefficient)
+        return float(self.high[entry] if sign > 0 else -self.low[entry])
+
+    def keep_beyond(self, coefficient: int, sign: int, value: float) -> None:
+        """Give up the part where sign·θ[coefficient] is below `value`."""
+        near = self.low if sign > 0 else self.high
+        near[self._entry(coefficient)] = sign * max(-self.far_end(coefficient, -sign), value)
+
+    def cap(self, coefficient: int, sign: int, value: float) -> None:
+        """Record that sign·θ[coefficient] ≤ value."""
+        self._cap(self._entry(coefficient), sign, value)
 
     def amounts(self, point: Floats) -> Floats:
         return np.maximum(point[len(self._steady) :], 0)
@@ -114,37 +159,39 @@ class Region:
 
     def extreme(self, coefficient: int, sign: int, meter: Meter) -> Optimum:
         """The most that sign·θ[coefficient] can be. If unbounded, the point is one far out."""
-        gain = sign * self.basis[coefficient]
+        entry = self._entry(coefficient)
+        gain = sign * self._gains[entry]
         for _ in range(ROUNDS):
-            solution = self._program(meter).maximize(gain)[0]
-            unbounded = solution.status == "unbounded"
-            if unbounded:
-                solution = self._program(meter, FAR).maximize(gain)[0]
+            solution = _solved(self._program(meter), meter, gain)[0]
+            if unbounded := solution.status == "unbounded":
+                solution = _solved(self._program(meter, FAR), meter, gain)[0]
+            if unbounded and solution.status == "infeasible" and meter.insists:
+                solution = _solved(self._program(meter, FAR**2), meter, gain)[0]
             if solution.status != "optimal":
                 empty = solution.status == "infeasible" and not unbounded
                 return Optimum("empty" if empty else "failed")
             # The solution lies on its cuts, where a tie would look like a violation.
             if not self._cut_off(solution.point, -1e-8 * _size(solution.point), meter):
                 break
-        value = np.inf if unbounded else float(gain @ solution.point)
+        value = np.inf if unbounded else self._safe_end(entry, gain, solution)
         return Optimum("found", value, solution.point, self._blame(solution))
 
     def centre(self, meter: Meter) -> Optimum:
         """A point that clears the cuts by a wide margin, or the proof that none clears them."""
-        least = max(TIE / 2 / self.unit, 1e-12) if self.procedure.strict else -1e-8
+        least = max(self._tie / 2, PRECISION) if self.procedure.strict else -1e-8
         for _ in range(ROUNDS):
             program = self._program(meter)
-            is_cut = np.arange(len(program.rows)) < len(program.rows) - len(self.rays.T)
+            is_cut = np.arange(len(program.rows)) < len(self.rows)
             program = program._replace(
                 rows=np.column_stack([program.rows, -1.0 * is_cut]),
                 low=np.append(program.low, -np.inf),
                 high=np.append(program.high, 1.0),
             )
-            solution = program.maximize(np.eye(len(program.low))[-1])[0]
+            solution = _solved(program, meter, np.eye(len(program.low))[-1])[0]
             if solution.status != "optimal":
                 return Optimum("empty" if solution.status == "infeasible" else "failed")
             point, margin = solution.point[:-1], float(solution.point[-1])
-            if margin < least:
+            if margin < least and solution.bound < max(least, self._tie):
                 return Optimum("empty", margin, point, self._blame(solution))
             if not self._cut_off(point, margin / 2, meter):
                 break
@@ -152,19 +199,28 @@ class Region:
 
     def tighten(self, meter: Meter) -> None:
         """Shrink the box to the polyhedron."""
-        free = np.flatnonzero(self.low < self.high)
-        gains = np.concatenate([self.basis[free], -self.basis[free]])
-        solutions = self._program(meter).maximize(*gains)
+        ends = [
+            (k, sign) for sign in (1, -1) for k in np.flatnonzero(self.low < self.high).tolist()
+        ]
+        gains = [sign * self._gains[entry] for entry, sign in ends]
+        solutions = _solved(self._program(meter), meter, *gains)
         meter.work += len(gains) / 2
-        for number, (gain, solution) in enumerate(zip(gains, solutions, strict=True)):
+        for (entry, sign), gain, solution in zip(ends, gains, solutions, strict=True):
             if solution.status == "optimal":
-                self.cap(
-                    free[number % len(free)], 1 if number < len(free) else -1, gain @ solution.point
-                )
+                self._cap(entry, sign, self._safe_end(entry, gain, solution))
 
-    def cap(self, coefficient: int, sign: int, value: float) -> None:
-        """Record that sign·θ[coefficient] ≤ value, allowing for the solver's rounding."""
-        scale = self.unit / self.procedure.sides.reach[coefficient]
+    def _cap(self, entry: int, sign: int, value: float) -> None:
+        low, high = self.low[entry], self.high[entry]
+        (self.high if sign > 0 else self.low)[entry] = min(max(sign * value, low), high)
+
+    def _safe_end(self, entry: int, gain: Floats, solution: Solution) -> float:
+        """The optimum without the solver's noise, and never inside what was proved."""
+        value = float(gain @ solution.point)
+        clearance = self._tie / 2 * self._cut_weights(solution).sum() * np.abs(gain).max()
+        proved = solution.bound - clearance
+        if entry == len(self.basis):
+            return max(value, proved) + solution.rounding
+        scale = self.unit / self.procedure.sides.farthest_reach[entry]
         if abs(value) < 1e-13 * scale:
             value = 0.0
         elif self.procedure.strict:
@@ -172,8 +228,8 @@ class Region:
             value = float(f"{value:.13g}")
         else:
             value += 1e-9 * (abs(value) + scale)
-        low, high = self.low[coefficient], self.high[coefficient]
-        (self.high if sign > 0 else self.low)[coefficient] = min(max(sign * value, low), high)
+        forgiven = min(solution.rounding, PRECISION * (abs(value) + scale))
+        return value if value >= proved - forgiven else proved + solution.rounding
 
     def split_box(self, coefficient: int, at: float, point: Floats) -> list["Region"]:
         below, above = (self._nearest_cuts(point) for _ in range(2))
@@ -191,7 +247,9 @@ class Region:
             for a, b in combinations(range(len(self.rays)), 2)
         }
         slack = {(a, b): min(amounts[a], amounts[b]) * size for (a, b), size in lengths.items()}
-        if max(slack.values(), default=0) < 1e-9:
+        sides = self.procedure.sides
+        finest = (sides.reach / sides.farthest_reach)[sides.columns].min(initial=1)
+        if max(slack.values(), default=0) < 1e-9 * finest:
             return []
         a, b = max(slack, key=slack.__getitem__)
         middle = np.eye(len(self.rays))[[a, b]].sum(axis=0)
@@ -226,12 +284,15 @@ class Region:
         sides, steady = self.procedure.sides, self._steady
         scale = sides.reach / self.unit
         scale[sides.columns] = sides.spread / self.unit
-        low, high, columns = self.low * scale, self.high * scale, sides.columns
+        scale = np.append(scale, 1 / np.abs(self._gains[len(scale) :]).max(axis=1))
+        low, high = self.low * scale, self.high * scale
+        # These entries of the box are no variables, so each is a row.
+        derived = [*sides.columns, *range(len(self.basis), len(self.low))]
         rays = np.zeros(len(self.rays))
         return Program(
-            np.concatenate([self.rows, self.basis[columns] * scale[columns, None]]),
-            np.concatenate([self.floors, low[columns]]),
-            np.concatenate([np.full(len(self.rows), np.inf), high[columns]]),
+            np.concatenate([self.rows, self._gains[derived] * scale[derived, None]]),
+            np.concatenate([self.floors, low[derived]]),
+            np.concatenate([np.full(len(self.rows), np.inf), high[derived]]),
             np.append(np.maximum(low[steady], -reach), rays),
             np.append(np.minimum(high[steady], reach), rays + reach),
         )
@@ -242,7 +303,9 @@ class Region:
         meter.ladder(procedure)
         ladder, corners = sides.ladder_over_cone(self.basis @ point, self.rays, self.amounts(point))
         shifted = ladder.keys - margin * self.unit / procedure.rungs_a_cut
-        rungs = procedure.violations(Ladder(shifted, ladder.counts), self.level)
+        rungs = procedure.violations(
+            Ladder(shifted, ladder.counts, self._tie * self.unit), self.level
+        )
         if len(rungs) == 0:
             return False
         cut_sides, cut_counts = sides.side[rungs], ladder.counts[rungs]
@@ -258,9 +321,13 @@ class Region:
             setattr(self, name, np.concatenate([getattr(self, name), added[new]]))
         return len(new) > 0
 
+    def _cut_weights(self, solution: Solution) -> Floats:
+        others = len(self.rays.T) + len(self.low) - len(self.basis)
+        return solution.weights[: len(solution.weights) - others]
+
     def _blame(self, solution: Solution) -> dict[int, float]:
         blame: dict[int, float] = defaultdict(float)
-        duals = solution.duals[: len(solution.duals) - len(self.rays.T)]
+        duals = self._cut_weights(solution)
         for cut in np.flatnonzero(duals > 1e-12):
             for side in self.cut_sides[cut].tolist():
                 blame[side >> 1] += duals[cut]
@@ -268,6 +335,12 @@ class Region:
 
 
 _CUT_FIELDS = ("rows", "cut_sides", "cut_counts", "floors")
+
+
+def _solved(program: Program, meter: Meter, *gains: Floats) -> list[Solution]:
+    solutions = maximize(program, *gains, insist=meter.insists)
+    meter.work += WORK_OF_AN_EXACT_SOLVE * sum(solution.retried for solution in solutions)
+    return solutions
 
 
 def _size(point: Floats) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 from snf_core.arrays import Floats
 from snf_core.inversion.region import Meter, Optimum, Region
 from snf_core.procedures import Procedure
+from snf_core.results.intervals import Shortfall
 
 
 class Witness(NamedTuple):
@@ -20,6 +21,10 @@ class Witness(NamedTuple):
     theta: Floats
     procedure: Procedure
     statistic: float
+
+    @property
+    def inner(self) -> Floats:
+        return self.procedure.sides.centring.inner(self.theta)
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class Search:
     """Looks for any accepted θ or, with a `goal` (coefficient, sign), the farthest one that way.
 
     At every moment each accepted θ beyond `reached` lies in one of the `regions`, so `bound` is
-    valid whenever the search is stopped.
+    valid whenever the search is stopped. An accepted θ beyond it marks the search `contradicted`.
     """
 
     def __init__(
@@ -53,19 +58,20 @@ class Search:
         self.rule, self.goal, self.meter = rule, goal, Meter()
         self.witnesses: list[Witness] = []
         self.farthest: Witness | None = None
-        self.reached = -np.inf
+        self.reached, self.contradicted = -np.inf, False
         self.blame: Mapping[int, float] = {}
         self.refuted: list[tuple[Region, Mapping[int, float]]] = []
         self._tickets, self._refinements = itertools.count(), 0
         self._waiting: list[tuple[float, int, Region, Optimum | None]] = []
         self._stuck: list[Region] = []
+        self._unproved: list[Region] = []
         for region in regions:
             self._add(region.copy())
         self.bound = self._current_bound()
 
     @property
     def regions(self) -> list[Region]:
-        return [*(entry[2] for entry in self._waiting), *self._stuck]
+        return [*(entry[2] for entry in self._waiting), *self._stuck, *self._unproved]
 
     @property
     def exhausted(self) -> bool:
@@ -74,13 +80,37 @@ class Search:
             return not self._waiting or bool(self.witnesses)
         return not self._waiting or -self._waiting[0][0] <= self.reached
 
+    @property
+    def shortfall(self) -> Shortfall:
+        """Why `bound` is no closer to `reached`, or why the question is still open."""
+        if any(self._far_end(region) >= self.bound for region in self._unproved):
+            return "solver"
+        stuck = any(self._far_end(region) >= self.bound for region in self._stuck)
+        return "precision" if self.exhausted or (stuck and self.farthest) else "effort"
+
+    @property
+    def seen_unbounded(self) -> bool:
+        """Whether the cuts of some region were shown to leave the goal without a bound."""
+        return any(entry[3] and entry[3].value == np.inf for entry in self._waiting[:1])
+
+    def insist(self) -> None:
+        """Take up again the regions that HiGHS could not settle, now with exact arithmetic."""
+        if not self.meter.insists:
+            self.meter.insists = True
+            while self._unproved:
+                self._add(self._unproved.pop())
+
+    def run(self, budget: float) -> None:
+        while not self.exhausted and self.meter.work < budget:
+            self.advance()
+            if not self._waiting and not self.witnesses:
+                self.insist()
+
     def advance(self) -> None:
         """Bound the most promising region, or probe and split it if it is bounded already."""
         _, _, region, optimum = heapq.heappop(self._waiting)
         if self.goal is not None and self.reached > -np.inf:
-            coefficient, sign = self.goal
-            near = region.low if sign > 0 else region.high
-            near[coefficient] = sign * max(sign * near[coefficient], self.reached)
+            region.keep_beyond(*self.goal, self.reached)
         if optimum is None:
             self._bound(region)
         else:
@@ -89,16 +119,20 @@ class Search:
 
     def learn(self, witness: Witness) -> None:
         if self.goal and (value := self.goal[1] * witness.theta[self.goal[0]]) > self.reached:
+            self.contradicted |= value > self.bound + self._rounding(witness)
             self.farthest, self.reached = witness, float(value)
 
+    def _rounding(self, witness: Witness) -> float:
+        """How far past a true bound the rounding of its own index can carry an accepted θ."""
+        sides, k = witness.procedure.sides, self.goal[0] if self.goal else 0
+        index = 1 + np.abs(witness.theta) @ (sides.reach + np.abs(sides.centring.centre))
+        return float(1e-9 * index / sides.reach[k])
+
     def _far_end(self, region: Region) -> float:
-        if self.goal is None:
-            return np.inf
-        coefficient, sign = self.goal
-        return float(region.high[coefficient] if sign > 0 else -region.low[coefficient])
+        return np.inf if self.goal is None else region.far_end(*self.goal)
 
     def _current_bound(self) -> float:
-        tops = [*self._stuck, *(entry[2] for entry in self._waiting[:1])]
+        tops = [*self._stuck, *self._unproved, *(entry[2] for entry in self._waiting[:1])]
         return max([self.reached, *map(self._far_end, tops)])
 
     def _add(self, region: Region, optimum: Optimum | None = None) -> None:
@@ -110,7 +144,7 @@ class Search:
 
     def _bound(self, region: Region) -> None:
         procedure, rule = region.procedure, self.rule
-        level = rule.ceiling(procedure, region.low, region.high, self.meter)
+        level = rule.ceiling(procedure, *region.box, self.meter)
         # A lower critical value shrinks the box, and a smaller box may lower it again.
         for _ in range(4):
             region.set_level(level)
@@ -123,7 +157,7 @@ class Search:
             if not rule.depends_on_theta(procedure) or self._far_end(region) <= self.reached:
                 break
             region.tighten(self.meter)
-            level = rule.ceiling(procedure, region.low, region.high, self.meter)
+            level = rule.ceiling(procedure, *region.box, self.meter)
             if level >= region.level:
                 break
         self._add(region, optimum)
@@ -132,7 +166,7 @@ class Search:
 
     def _set_aside(self, region: Region, optimum: Optimum) -> None:
         if optimum.status == "failed":
-            self._stuck.append(region)
+            self._unproved.append(region)
         elif self.goal is None:
             self.refuted.append((region, optimum.blame))
 
@@ -186,7 +220,7 @@ class Search:
 
     def _approach(self, region: Region, rejected: Floats) -> None:
         """Bisect the line from the farthest accepted θ to a rejected one beyond it."""
-        start, fixed = self.farthest, region.low == region.high
+        start, fixed = self.farthest, np.equal(*region.box)
         if start is None or (start.theta != rejected)[fixed].any():
             return
         accepted = start.theta
@@ -197,8 +231,9 @@ class Search:
 
     def _test(self, procedure: Procedure, theta: Floats) -> tuple[float, float]:
         self.meter.ladder(procedure)
-        statistic = procedure.statistic(theta)
-        critical = self.rule.ceiling(procedure, theta, theta, self.meter)
+        inner = procedure.sides.centring.inner(theta)
+        statistic = procedure.statistic(inner)
+        critical = self.rule.ceiling(procedure, inner, inner, self.meter)
         if statistic <= critical:
             self.witnesses.append(Witness(theta, procedure, statistic))
             self.learn(self.witnesses[-1])
@@ -206,10 +241,10 @@ class Search:
 
     def _split_box(self, region: Region, point: Floats, critical: float) -> list[Region]:
         """Halve the coefficient whose range raises the critical value most."""
-        procedure, theta = region.procedure, region.theta(point)
-        scale = region.unit / procedure.sides.reach
-        widths = (region.high - region.low) / scale
-        free = np.flatnonzero(widths > 1e-7).tolist()
+        procedure, (low, high), sides = region.procedure, region.box, region.procedure.sides
+        theta, scale = np.clip(region.basis @ point, low, high), region.unit / sides.reach
+        widths = (high - low) / scale
+        free = np.flatnonzero(widths > 1e-7 * sides.reach / sides.farthest_reach).tolist()
         if len(free) == 0:
             return []
 
@@ -220,8 +255,8 @@ class Search:
             alone, without = (
                 self.rule.ceiling(
                     procedure,
-                    np.where(spans, region.low, theta),
-                    np.where(spans, region.high, theta),
+                    np.where(spans, low, theta),
+                    np.where(spans, high, theta),
                     self.meter,
                 )
                 for spans in (own, ~own)

@@ -85,7 +85,7 @@ class KnownLaw(Procedure):
 
     def violations(self, ladder: Ladder, level: float) -> Ints:
         deepest = np.empty(2 * len(self.sides.sizes), np.int64)
-        kernels.deepest_violations(self.sides.starts, *self._scoring, *ladder, level, deepest)
+        kernels.deepest_violations(self.sides.starts, *self._scoring, *ladder[:2], level, deepest)
         if (deepest >= 0).any() or not self.thresholds.exact:
             return deepest[deepest >= 0, None]
         # What is left is finer than the table can show.
@@ -122,7 +122,9 @@ class KnownLaw(Procedure):
     def _marked(self, ladder: Ladder, level: float) -> tuple[Ints, Floats, Floats, Floats]:
         """The rungs that may hold their side's highest score: their keys, counts and reach."""
         reach, marked = np.empty(len(ladder.keys)), np.empty(len(ladder.keys), bool)
-        kernels.mark_contenders(self.sides.starts, *self._scoring, *ladder, level, reach, marked)
+        kernels.mark_contenders(
+            self.sides.starts, *self._scoring, *ladder[:2], level, reach, marked
+        )
         rungs = np.flatnonzero(marked)
         return rungs, ladder.keys[rungs], ladder.counts[rungs], reach[rungs]
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from snf_core.arrays import Floats, Ints
 from snf_core.kernels import helper, kernel
-from snf_core.procedures.ladder_kernels import COUNTS, KEYS, ORDER, RAW, TIE, climb, sort_raw
+from snf_core.procedures.ladder_kernels import COUNTS, KEYS, ORDER, RAW, climb, sort_raw
 from snf_core.procedures.random_kernels import Key, child, half_of
 
 # Halving separates every two shocks long before this depth.
@@ -31,6 +31,7 @@ def pair_statistics(
     symmetric: bool,
     lows: Floats,
     highs: Floats,
+    ties: Floats,
     toward: float,
     stop: float,
     reals: Floats,
@@ -61,7 +62,7 @@ def pair_statistics(
             rung_0 = rung_1 = first = second = 0
             j = 0
             for i in range(total - 1, -1, -1):
-                while j < total and pool[KEYS, i] + pool[KEYS, j] <= TIE:
+                while j < total and pool[KEYS, i] + pool[KEYS, j] <= ties[box]:
                     rung = pool_whole[ORDER, j]
                     height = pool[COUNTS, rung] - best * spreads[side_of[rung] >> 1]
                     if side_of[rung] & 1 and not symmetric:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snf_core.arrays import Bools, Floats, Ints
+from snf_core.procedures.ladder_kernels import TIE
 from snf_core.procedures.nulls import Null
 from snf_core.procedures.sides import Ladder, Sides
 
@@ -47,6 +48,13 @@ class Procedure(ABC):
     @abstractmethod
     def null(self) -> Null:
         """Simulated on first use."""
+
+    def tie_at(self, thetas: Floats) -> Floats:
+        """How close two indices must be to tie, at each θ. A known law sets their scale."""
+        return np.full(len(thetas), TIE)
+
+    def ladder(self, theta: Floats) -> Ladder:
+        return self.sides.ladder(theta)._replace(tie=float(self.tie_at(theta[None])[0]))
 
     @abstractmethod
     def _bounds(

@@ -5,23 +5,31 @@ the terms negated, since δ ≥ c is −δ ≤ −c. Either side then counts the
 a threshold, and too high a count rejects. Side s of cell k is number 2k + s.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from snf_core.analysis import INTERCEPT, Analysis
 from snf_core.arrays import Floats, Ints
+from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.counting import Atoms
 from snf_core.design import Design
 from snf_core.procedures import ladder_kernels
+from snf_core.procedures.conditioning import Centring, centre_of, ordinary_mean
 
 
 class Ladder(NamedTuple):
-    """Each side's keys in rising order, with the dyads at or below each."""
+    """Each side's keys in rising order, with the dyads at or below each.
+
+    Keys within `tie` of each other are tied.
+    """
 
     keys: Floats
     counts: Floats
+    tie: float = ladder_kernels.TIE
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +38,7 @@ class Sides:
 
     `columns` are the coefficients whose term varies within some cell. An entry's terms are
     `varying[entry]` in those columns and `fixed[side]` in the rest. `low` and `high` are each
-    cell's a priori range of every term.
+    cell's a priori range of every term. All terms are centred by `centring`.
     """
 
     sizes: Floats
@@ -42,6 +50,7 @@ class Sides:
     weights: Floats
     low: Floats
     high: Floats
+    centring: Centring
 
     @property
     def arrays(self) -> tuple[Ints, Floats, Ints, Floats, Floats]:
@@ -50,9 +59,24 @@ class Sides:
     @cached_property
     def reach(self) -> Floats:
         """How far a unit of each coefficient moves a typical index: the term's mean size."""
-        reach = np.abs(self.fixed).mean(axis=0)
-        reach[self.columns] = np.abs(self.varying).mean(axis=0)
+        reach = np.array(list(map(ordinary_mean, self._sizes(), self._mean_sizes)))
         return np.where(reach > 0, reach, 1.0)
+
+    @cached_property
+    def farthest_reach(self) -> Floats:
+        """`reach` or, for a term with outliers, how far a unit moves the largest of them."""
+        largest = [sizes.max() for sizes in self._sizes()]
+        return np.where(self.reach < self._mean_sizes, largest, self.reach)
+
+    @cached_property
+    def _mean_sizes(self) -> Floats:
+        means = np.abs(self.fixed).mean(axis=0)
+        means[self.columns] = np.abs(self.varying).mean(axis=0)
+        return means
+
+    def _sizes(self) -> Iterator[Floats]:
+        varying = dict(zip(self.columns.tolist(), self.varying.T, strict=True))
+        return (np.abs(varying.get(k, term)) for k, term in enumerate(self.fixed.T))
 
     @cached_property
     def spread(self) -> Floats:
@@ -62,7 +86,9 @@ class Sides:
             np.abs(term - (np.bincount(self.side, term, len(entries)) / entries)[self.side]).mean()
             for term in self.varying.T
         ]
-        return np.maximum(spread, 1e-3 * self.reach[self.columns])
+        reach = self.reach[self.columns]
+        outlying = self.farthest_reach[self.columns] > reach
+        return np.clip(spread, 1e-3 * reach, np.where(outlying, reach, np.inf))
 
     def terms(self, entries: Ints) -> Floats:
         terms = self.fixed[self.side[entries]]
@@ -94,13 +120,22 @@ class Sides:
         return Ladder(keys, counts), corners
 
 
-def arrange_sides(design: Design, atoms: Atoms, intercept: bool) -> Sides:
-    def with_intercept(terms: Floats) -> Floats:
+def arrange_sides(design: Design, atoms: Atoms, analysis: Analysis) -> Sides:
+    intercept = INTERCEPT in analysis.coefficients
+    # A term that is counted from the links starts at zero, where it belongs.
+    counted = [STRATEGIC_TERMS[s.term].needs != "dyadic" for s in analysis.strategic.values()]
+    stays = [False] * len(analysis.covariates) + counted
+    centre = np.array(
+        [0.0 if stay else centre_of(t) for stay, t in zip(stays, atoms.terms.T, strict=True)]
+    )
+
+    def inner(terms: Floats) -> Floats:
+        terms = terms - centre
         return np.column_stack([np.ones(len(terms)), terms]) if intercept else terms
 
     kept = design.kept[atoms.cell]
     cell = (np.cumsum(design.kept) - 1)[atoms.cell[kept]]
-    terms = with_intercept(atoms.terms[kept])
+    terms = inner(atoms.terms[kept])
     first = np.flatnonzero(np.diff(cell, prepend=-1))
     varies = (np.minimum.reduceat(terms, first) < np.maximum.reduceat(terms, first)).any(axis=0)
     fixed = np.where(varies, 0.0, terms[first])
@@ -118,6 +153,7 @@ def arrange_sides(design: Design, atoms: Atoms, intercept: bool) -> Sides:
         columns=np.flatnonzero(varies),
         varying=np.ascontiguousarray(terms[:, varies][atom] * (1.0 - 2 * flipped)[:, None]),
         weights=counts[flipped, atom].astype(float),
-        low=with_intercept(design.low[design.kept]),
-        high=with_intercept(design.high[design.kept]),
+        low=inner(design.low[design.kept]),
+        high=inner(design.high[design.kept]),
+        centring=Centring(np.append([0.0] * intercept, centre), intercept),
     )

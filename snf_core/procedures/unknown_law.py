@@ -14,13 +14,18 @@ from snf_core.procedures.nulls import STAGE, DkwNull, Null, SimulatedNull, draws
 from snf_core.procedures.procedure import Bounds, Procedure, SideScores, best_of_each
 from snf_core.procedures.sides import Ladder, Sides
 
+# Ties on an index of about this size are judged as under a known law.
+USUAL_SCALES = (1e-3, 1e5)
+
 
 class UnknownLaw(Procedure):
     strict = True
     rungs_a_cut = 2
     text = "the exact supremum over thresholds"
 
-    def __init__(self, test: Test, sides: Sides) -> None:
+    def __init__(self, test: Test, sides: Sides, normalized: int, spread: float) -> None:
+        """`spread` is that of the term whose coefficient, number `normalized`, sets the scale."""
+        self._normalized, self._scale = normalized, spread
         self.sides, self._test, self._symmetric = sides, test, test.errors == "symmetric"
         weighted = test.chosen_aggregator == "weighted"
         self._spreads = sides.sizes**-0.5 if weighted else np.full(len(sides.sizes), 0.5)
@@ -36,6 +41,11 @@ class UnknownLaw(Procedure):
         elif self._null is None:
             self._null = DkwNull(sizes if test.critical == "dkw" else sizes * 0 + sizes.min())
         return self._null
+
+    def tie_at(self, thetas: Floats) -> Floats:
+        size = np.abs(thetas[:, self._normalized])
+        scale = self._scale * np.where(size > 0, size, 1.0)
+        return TIE * np.where((scale >= USUAL_SCALES[0]) & (scale <= USUAL_SCALES[1]), 1.0, scale)
 
     def _simulate(self) -> Floats:
         sizes, draws = self.sides.sizes, np.empty(self._test.draws)
@@ -64,9 +74,12 @@ class UnknownLaw(Procedure):
         sides = self.sides
         least, entry = np.empty(len(lows)), np.empty(len(lows), np.int64)
         pairing = (sides.side, sides.sizes, self._spreads, self._symmetric)
-        boxes, scratch = (lows, highs, toward, stop), sides.scratch()
+        ties = self.tie_at(lows)
+        scratch = sides.scratch()
         pool = sides.scratch(len(sides.side))
-        kernels.pair_statistics(*sides.arrays, *pairing, *boxes, *scratch, *pool, least, entry)
+        kernels.pair_statistics(
+            *sides.arrays, *pairing, lows, highs, ties, toward, stop, *scratch, *pool, least, entry
+        )
         return Bounds(least, least, entry)
 
     def side_scores(self, ladder: Ladder) -> SideScores:
@@ -77,7 +90,9 @@ class UnknownLaw(Procedure):
         for seekers, others in self._pairings(order):
             for value in np.unique(spread[others]):
                 alike = others[spread[others] == value][::-1]
-                found = _highest_up_to(ladder.keys[alike], share[alike], -ladder.keys[seekers])
+                found = _highest_up_to(
+                    ladder.keys[alike], share[alike], -ladder.keys[seekers], ladder.tie
+                )
                 own, other = seekers[found >= 0], alike[found[found >= 0]]
                 ratio = (share[own] + share[other] - 1) / (spread[own] + value)
                 better = ratio > score[own]
@@ -97,7 +112,7 @@ class UnknownLaw(Procedure):
             found = _highest_up_to(-height[others], -ladder.keys[others], height[seekers], tie=0)
             rows.append(np.column_stack([seekers[found >= 0], others[found[found >= 0]]]))
         pairs = np.concatenate(rows)
-        depth = TIE - ladder.keys[pairs].sum(axis=1)
+        depth = ladder.tie - ladder.keys[pairs].sum(axis=1)
         pairs, depth = pairs[depth >= 0], depth[depth >= 0]
         pairs = pairs[best_of_each(self.sides.side[pairs[:, 0]], depth)]
         return np.unique(np.sort(pairs, axis=1), axis=0)
@@ -110,7 +125,7 @@ class UnknownLaw(Procedure):
         others = np.argsort(ladder.keys)
         if not self._symmetric:
             others = others[self.sides.side[others] & 1 != side & 1]
-        found = _highest_up_to(ladder.keys[others], height[others], -keys)
+        found = _highest_up_to(ladder.keys[others], height[others], -keys, ladder.tie)
         rival = np.append(height[others], -np.inf)[found]
         return np.minimum(0.5 + level * self._spreads[side >> 1] - rival, 1.0)
 
@@ -127,7 +142,7 @@ class UnknownLaw(Procedure):
             yield rungs[unlinked], rungs[~unlinked]
 
 
-def _highest_up_to(keys: Floats, values: Floats, limits: Floats, tie: float = TIE) -> Ints:
+def _highest_up_to(keys: Floats, values: Floats, limits: Floats, tie: float) -> Ints:
     """For each limit, where the highest value is among rising keys up to it; −1 if there is none.
 
     With `tie` 0 a key must lie strictly below the limit.

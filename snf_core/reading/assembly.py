@@ -50,7 +50,9 @@ def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:
         network = _with_dyads(network, dyads, roster)
     _suggest_networks(network, pairs, nodes is None)
     _take_stock(network, file, roster.table.file)
-    return replace(network, report=file.journal.report())
+    if nodes is not None or pairs.nodes is not None:
+        _doubt_that_all_have_links(network, roster.table.file)
+    return replace(network, report=file.journal.report(_rules(network, file)))
 
 
 def _find_nodes(pairs: Pairs, nodes: Table | None) -> tuple[Pairs, Roster]:
@@ -112,6 +114,9 @@ def _with_edge_columns(
         _tell_of_all_pairs(network, located, pairs.file)
     else:
         columns = {name: dyadic.depends_on_links(name, pairs) for name in names}
+        pairs.file.journal.attributes_from_links += sorted(
+            attributes.keys() - {*network.attributes}
+        )
     if link is not None:
         columns[link] = dyadic.restates_links(link, pairs)
     return replace(_with_attributes(network, attributes, pairs.file), dyadic=columns)
@@ -191,3 +196,31 @@ def _take_stock(network: Network, file: File, node_file: File) -> None:
     journal.missing.update({str(name): int(count) for name, count in absent.items() if count})
     if network.links == network.dyads:
         file.warn("every pair is linked. If a column says which are, set link to it.", "link")
+
+
+def _doubt_that_all_have_links(network: Network, node_file: File) -> None:
+    """A node table that was made from the links hides the nodes that have none."""
+    degrees, sizes = network.degrees, network.sizes
+    if not degrees.all() or network.links == network.dyads:
+        return
+    by_density = float(sizes @ (1 - network.links / network.dyads) ** (sizes - 1.0))
+    # Where degrees vary widely, Chao's (1987) lower bound on the unseen nodes says more.
+    ones, twos = int((degrees == 1).sum()), int((degrees == 2).sum())
+    by_degrees = ones * (ones - 1) / (2 * (twos + 1))
+    if by_density >= 3 or by_degrees >= 6:
+        node_file.warn(
+            "every node has a link, although at this density and with these degrees about "
+            f"{max(by_density, by_degrees):,.0f} nodes without links would be likely. If such "
+            "nodes were left out, the links chose the sample and the guarantee fails: add them."
+        )
+
+
+def _rules(network: Network, file: File) -> list[str]:
+    counts, either = file.journal.counts, file.data.symmetrize == "either"
+    rules = {
+        "a link needs either direction": either and 0 < counts["reciprocated"] < network.links,
+        f"nodes excluded by id: {counts['excluded_nodes']:,}": counts["excluded_nodes"],
+        "links to nodes outside the node table are dropped": counts["unmatched_ids"],
+        f"dyads form only within each of {len(network.sizes):,} networks": len(network.sizes) > 1,
+    }
+    return [*file.data.link_rules, *(rule for rule, applies in rules.items() if applies)]

@@ -33,8 +33,9 @@ class Journal:
     missing: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: dict[str, str | None] = field(default_factory=dict)
+    attributes_from_links: list[str] = field(default_factory=list)
 
-    def report(self) -> LoadReport:
+    def report(self, rules: Iterable[str]) -> LoadReport:
         counts: dict[str, Any] = {name: int(count) for name, count in self.counts.items()}
         return LoadReport(
             files=self.files,
@@ -42,6 +43,8 @@ class Journal:
             missing=self.missing,
             notes=tuple(dict.fromkeys(self.notes)),
             warnings=tuple(self.warnings),
+            rules=tuple(rules),
+            attributes_from_links=tuple(self.attributes_from_links),
             **counts,
         )
 

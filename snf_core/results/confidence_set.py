@@ -13,7 +13,10 @@ from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
 
 @dataclass(frozen=True)
 class RunFacts:
-    """What was analysed, and what the defaults came to. The text fields are plain phrases."""
+    """What was analysed, and what the defaults came to. The text fields are plain phrases.
+
+    `steps` say what was done to the data. `lost_nodes` says that some left with their links.
+    """
 
     nodes: int
     links: int
@@ -29,6 +32,9 @@ class RunFacts:
     scale: str
     network_key: str
     release: str = __version__
+    law: str = ""
+    steps: tuple[str, ...] = ()
+    lost_nodes: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +65,13 @@ class ConfidenceSet:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a wide, unbounded, empty or unfinished set means, and what to try."""
-        return wording.notes(self)
+        """What a wide, unbounded, empty or unfinished set means, and last the `assumptions`."""
+        return (*wording.advice(self), self.assumptions)
+
+    @property
+    def assumptions(self) -> str:
+        """What the guarantee rests on, in one line."""
+        return wording.assumptions(self)
 
     def summary(self) -> str:
         """The whole result as plain text."""

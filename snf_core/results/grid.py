@@ -1,6 +1,7 @@
 """The accepted points of a grid. A grid shows the set from inside, and can miss parts of it."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -58,6 +59,15 @@ class GridResult:
         order = np.argsort(place, kind="stable")
         _, first, count = np.unique(place[order], return_index=True, return_counts=True)
         return self._table(self.positions[order[first + count // 2]])
+
+    def extremes(self, zero: Container[str]) -> pd.DataFrame:
+        """An accepted θ at each end of each axis, and one with all of `zero` at 0, if any."""
+        rows, at_zero = [], np.ones(self.accepted, bool)
+        for name, axis in self.axes.items() if self.accepted else ():
+            steps = self._steps(name, self.positions)
+            rows += [steps.argmin(), steps.argmax()]
+            at_zero &= (axis == 0)[steps] if name in zero else True
+        return self._table(self.positions[[*rows, *np.flatnonzero(at_zero)[:1]]])
 
     def _table(self, positions: Ints) -> pd.DataFrame:
         return pd.DataFrame({n: axis[self._steps(n, positions)] for n, axis in self.axes.items()})

@@ -4,6 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+# Why a question stayed open: the work allowed ran out, no solver's answer could be proved, the
+# regions became too thin to split, or an accepted θ contradicted a proof.
+Shortfall = Literal["effort", "solver", "precision", "contradiction"]
+
 
 @dataclass(frozen=True)
 class End:
@@ -12,7 +16,7 @@ class End:
     No accepted θ lies beyond `bound`, which is ±inf when there is no bound. `nearest` is the
     accepted θ found closest to it, and `attained` is its value of this coefficient; both are None
     when no accepted θ was found. `cells` hold the end in place. `settled` says that the gap met
-    its aim or, for an infinite bound, that θ far out was accepted.
+    its aim or, for an infinite bound, that a θ far out was accepted. If not, `shortfall` says why.
     """
 
     bound: float
@@ -20,6 +24,7 @@ class End:
     nearest: dict[str, float] | None
     cells: tuple[str, ...]
     settled: bool
+    shortfall: Shortfall | None = None
 
     @property
     def gap(self) -> float:
@@ -53,13 +58,15 @@ class NoEffectTest:
     """The test that every strategic coefficient is 0, whatever the other coefficients are.
 
     `p_value` is an upper bound on the largest p-value among those θ, so it is valid as it stands.
-    `best` is the one found that fits best, and `best_p_value` is its own p-value.
+    `best` is the one found that fits best, and `best_p_value` is its own p-value. `shortfall` says
+    why the hypothesis was neither rejected nor seen to be accepted, if so.
     """
 
     rejected: bool
     p_value: float
     best: dict[str, float] | None
     best_p_value: float | None
+    shortfall: Shortfall | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import TYPE_CHECKING
 
-from snf_core.results.intervals import Interval
+from snf_core.results.intervals import End, Interval, NoEffectTest, Shortfall
 
 if TYPE_CHECKING:
     from snf_core.results.confidence_set import ConfidenceSet
@@ -22,9 +22,14 @@ def rounded_bounds(interval: Interval, digits: int = 3) -> tuple[str, str]:
         if end == 0 or interval.normalized:
             return f"{end + 0.0:g}"
         # An end near zero keeps two digits, so that rounding never hides its sign.
-        shown = max(places, min(1 - math.floor(math.log10(abs(end))), places + 6), 0)
+        size = math.floor(math.log10(abs(end)))
+        if plain := -6 <= size < 9:
+            shown = max(places, min(1 - size, places + 6), 0)
+        else:
+            shown = max(places, 1 - size)
         unit = Decimal(1).scaleb(-shown)
-        return f"{(Decimal(repr(end)) / unit).to_integral_value(rounding) * unit + 0:.{shown}f}"
+        rounded = (Decimal(repr(end)) / unit).to_integral_value(rounding) * unit
+        return f"{rounded + 0:.{shown}f}" if plain else f"{rounded.normalize():e}".replace("+", "")
 
     return text(interval.lower.bound, ROUND_FLOOR), text(interval.upper.bound, ROUND_CEILING)
 
@@ -49,7 +54,16 @@ def theta_text(theta: dict[str, float]) -> str:
 
 def p_text(p_value: float) -> str:
     """An upper bound on a p-value, rounded up."""
-    return f"p ≤ {min(math.ceil(p_value * 1e4 - 1e-9), 10_000) / 1e4 or 1e-4:g}"
+    rounded = math.ceil(p_value * 1e4 - 1e-9) / 1e4 or 1e-4
+    return f"p ≤ {rounded:g}" if rounded < 1 else "p may be as large as 1"
+
+
+def no_effect_p_text(test: NoEffectTest) -> str:
+    """The upper bound or, where that says nothing, the p-value that some θ is known to reach."""
+    least = math.floor((test.best_p_value or 0) * 1e3 + 1e-9) / 1e3
+    if test.p_value <= 0.9999 or test.shortfall or not least:
+        return p_text(test.p_value)
+    return "p = 1" if least == 1 else f"p ≥ {least:g}"
 
 
 def headline(result: "ConfidenceSet") -> str:
@@ -58,35 +72,77 @@ def headline(result: "ConfidenceSet") -> str:
         return f"No coefficients fit this network: the model is rejected at {level} confidence."
     strategic = {name: result.intervals[name] for name in result.analysis.strategic}
     ranges = " and ".join(f"{n} lies in {interval_text(i)}" for n, i in strategic.items())
-    signs = {interval.sign for interval in strategic.values()}
-    if result.intervals and _nothing_accepted(result):
+    signs = {name: interval.sign for name, interval in strategic.items() if interval.sign}
+    if _nothing_accepted(result):
         return f"No accepted coefficients were found, but if the model holds, {ranges}."
-    if len(signs) == 1 and None not in signs:
+    # A term times a covariate pulls either way as the covariate does, so only γ has a sign.
+    plain = not any(term.times for term in result.analysis.strategic.values())
+    if plain and len(signs) == len(strategic) and len(shared := set(signs.values())) == 1:
         effect = "effect is" if len(strategic) == 1 else "effects are"
-        return f"With {level} confidence, the strategic {effect} {signs.pop()}: {ranges}."
+        return f"With {level} confidence, the strategic {effect} {shared.pop()}: {ranges}."
+    if signs:
+        said = " and ".join(f"the coefficient {name} is {sign}" for name, sign in signs.items())
+        return f"With {level} confidence, {said}: {ranges}."
     if result.no_effect and result.no_effect.rejected:
-        return f"With {level} confidence, there is a strategic effect: {ranges}."
+        zero = "0 itself is" if len(strategic) == 1 else "0 for all of them at once is"
+        return f"No sign is established: with {level} confidence, {ranges}, though {zero} rejected."
     if not result.complete:
         return f"The run was stopped early. So far, with {level} confidence, {ranges}."
     return f"A strategic effect is neither shown nor ruled out: with {level} confidence, {ranges}."
 
 
+def assumptions(result: "ConfidenceSet") -> str:
+    test, facts = result.analysis.test, result.facts
+    law = f"follow the stated law ({facts.law})" if test.known_law else "share one unknown law"
+    law += " that is symmetric about zero" * (test.errors == "symmetric")
+    line = (
+        "The result assumes an equilibrium of the link equation, no unobserved popularity or other "
+        f"node effects, and shocks that {law} and are independent of each other and of the "
+        "covariates."
+    )
+    if facts.lost_nodes:
+        line += (
+            " Some nodes were left out with their links, so the guarantee holds only for a game "
+            "among the remaining nodes."
+        )
+    return line
+
+
 def no_effect_text(result: "ConfidenceSet") -> str | None:
-    if result.no_effect is None:
+    """Nothing for an empty set, which rejects every θ and so does not single out γ = 0."""
+    if result.no_effect is None or result.empty:
         return None
     hypothesis = " = ".join(result.analysis.strategic) + " = 0"
     verdict = "rejected" if result.no_effect.rejected else "not rejected"
     return (
         f"No strategic effect ({hypothesis}, whatever the other coefficients) is {verdict} "
-        f"({p_text(result.no_effect.p_value)})."
+        f"({no_effect_p_text(result.no_effect)})."
     )
+
+
+def shortfall_text(shortfall: Shortfall | None) -> str:
+    """Why the search left a question open, and what would help."""
+    return _SHORTFALLS[shortfall]
+
+
+_SHORTFALLS: dict[Shortfall | None, str] = {
+    "effort": "The search used up its effort. Raise the search effort, or use cells within which "
+    "fewer covariates vary.",
+    "solver": "No solver's answer could be proved there. Terms that are nearly collinear, or "
+    "that have extreme values, cause this: remove, centre or rescale them.",
+    "precision": "The search reached the limit of its numerical precision, so more of it would not "
+    "help.",
+    "contradiction": "An accepted θ contradicted one of the proofs, so none of them is used. This "
+    "is a fault of SNF Explorer: please report it.",
+    None: "The release that made this result did not record why. Run it again to learn more.",
+}
 
 
 def _nothing_accepted(result: "ConfidenceSet") -> bool:
     return result.complete and all(i.lower.nearest is None for i in result.intervals.values())
 
 
-def notes(result: "ConfidenceSet") -> tuple[str, ...]:
+def advice(result: "ConfidenceSet") -> tuple[str, ...]:
     said = []
     if not result.complete:
         said.append("The run was stopped early. Its intervals are valid, but wider than need be.")
@@ -95,10 +151,11 @@ def notes(result: "ConfidenceSet") -> tuple[str, ...]:
 
 
 def _on_emptiness(result: "ConfidenceSet") -> list[str]:
+    unrestricted = result.analysis.test.errors == "unrestricted"
     said = [
-        "An empty set is evidence against the model, not a precise estimate. A covariate that "
-        "matters may be missing, or the law of the shocks may be wrong: try adding one, or a "
-        "weaker assumption on the shocks."
+        "An empty set is evidence against the model. It is no estimate, and says nothing about "
+        "whether there is a strategic effect. A covariate that matters may be missing: try adding "
+        "one" + ("." if unrestricted else ", or a weaker assumption on the shocks.")
     ]
     if found := result.contradiction:
         more = f" and {len(found.cells) - 8} more" if len(found.cells) > 8 else ""
@@ -113,26 +170,19 @@ def _on_emptiness(result: "ConfidenceSet") -> list[str]:
 def _on_intervals(result: "ConfidenceSet") -> list[str]:
     said = []
     ends = [(n, end) for n, i in result.intervals.items() for end in (i.lower, i.upper)]
-    unbounded = dict.fromkeys(n for n, end in ends if math.isinf(end.bound) and end.settled)
-    loose = dict.fromkeys(n for n, end in ends if not end.settled)
+    unbounded = [
+        (n, end) for n, end in ends if math.isinf(end.bound) and end.settled and end.nearest
+    ]
     known_law = result.analysis.test.known_law
     remedy = "Finer cells, a lower floor" + (" or" if known_law else ", a known law or")
     if unbounded:
+        far = ", ".join(f"{name} = {end.attained:.3g}" for name, end in unbounded)
         said.append(
-            f"The data set no bound on one or both sides of {', '.join(unbounded)}: values however "
-            f"far out are accepted. {remedy} fewer terms can help."
+            f"The search found no bound on one or both sides of "
+            f"{', '.join(dict(unbounded))}, and accepted values as far out as "
+            f"{far.replace('-', '−')}. {remedy} fewer terms can help."
         )
-    if _nothing_accepted(result):
-        said.append(
-            "The search neither found an accepted θ nor proved that there is none, so the model is "
-            "close to being rejected. Raise the search effort to settle it."
-        )
-    elif loose and result.complete:
-        said.append(
-            f"The search used up its effort before it closed in on {', '.join(loose)}. The bounds "
-            "are valid but may be wider than the set. Raise the search effort, or use cells within "
-            "which fewer covariates vary."
-        )
+    said += _on_open_ends(result, ends) if result.complete else []
     strategic = [result.intervals[name] for name in result.analysis.strategic]
     if any(i.sign and 0 in i.bounds for i in strategic):
         said.append(
@@ -141,14 +191,33 @@ def _on_intervals(result: "ConfidenceSet") -> list[str]:
         )
     if result.no_effect and result.no_effect.rejected and not any(i.sign for i in strategic):
         said.append(
-            "No strategic effect at all is rejected, but no sign is certified: the set need not be "
-            "one piece, and values on both sides of 0 are not ruled out. The projections show it."
+            "An interval can contain 0 although 0 is rejected: it only spans the accepted values, "
+            "which need not be one piece. Values on both sides of 0 are not ruled out, so report "
+            "no sign. The projections show the pieces."
         )
     if result.complete and result.no_effect and not result.no_effect.rejected and not unbounded:
         said.append(
             "An interval that contains 0 does not show that the effect is absent. The test is "
             f"conservative, and small or sparse networks give wide sets. {remedy} a larger network "
             "can narrow them."
+        )
+    return said
+
+
+def _on_open_ends(result: "ConfidenceSet", ends: list[tuple[str, End]]) -> list[str]:
+    said = []
+    for shortfall in dict.fromkeys(end.shortfall for _, end in ends if not end.settled):
+        names = dict.fromkeys(
+            n for n, end in ends if not end.settled and end.shortfall == shortfall
+        )
+        what = f"The bounds on {', '.join(names)} are valid, but may be wider than the set."
+        if _nothing_accepted(result):
+            what = "The search neither found an accepted θ nor proved that there is none."
+        said.append(f"{what} {shortfall_text(shortfall)}")
+    if not said and result.no_effect and result.no_effect.shortfall:
+        said.append(
+            "No θ without a strategic effect was seen to be accepted, but they were not all ruled "
+            f"out. {shortfall_text(result.no_effect.shortfall)}"
         )
     return said
 
@@ -160,7 +229,10 @@ def _on_grid(result: "ConfidenceSet") -> list[str]:
     if not grid.complete:
         return ["The grid was not finished, so it shows only some of its accepted points."]
     if not grid.accepted:
-        return ["No grid point is accepted. That does not make the set empty: try finer steps."]
+        return [
+            "No grid point is accepted, but a grid can miss a thin set. Try finer steps, or centre "
+            "any covariate that lies far from zero."
+        ]
     given = result.analysis.grid.keys() & result.intervals.keys() - {result.analysis.normalized}
     cut = [name for name, contact in grid.edge_contact.items() if any(contact) and name in given]
     if cut:

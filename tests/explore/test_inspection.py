@@ -16,6 +16,9 @@ def test_landmarks_belong_to_the_model_and_only_those_of_the_set_are_accepted(ki
     for mark in (landmarks.middle(result), *landmarks.ends(result)):
         assert landmarks.belongs(mark.theta, model.analysis)
         assert model.test(mark.theta).accepted != result.empty
+    if result.empty:
+        assert landmarks.without_effect(result) is None
+        return
     best = landmarks.without_effect(result).theta
     assert best["gamma"] == 0
     assert model.test(best).accepted != result.no_effect.rejected

@@ -35,3 +35,9 @@ def test_the_analysis_file_keeps_its_meaning(opened):
     assert model.design.cells["kept"].sum() == 227
     theta = {"intercept": 0, "gap": -1, "apart": 0, "gamma": 4}
     assert model.test(theta).statistic == pytest.approx(47.30986470450982)
+
+
+def test_old_results_gain_the_facts_that_their_settings_tell(opened):
+    bounded = opened.results[0]
+    assert "nodes excluded by id: 2" in exports.methods_paragraph(bounded)
+    assert "only for a game among the remaining nodes" in bounded.assumptions

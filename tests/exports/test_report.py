@@ -84,11 +84,8 @@ def test_the_methods_follow_the_settings(result, settings, said, unsaid):
 
 
 def test_the_methods_own_up_to_dropped_cells_and_an_early_stop(result):
-    facts = replace(result.facts, cells_kept=12, floor=300, release="0.0.7")
-    analysis = result.analysis.updated(data={"min_records": 2, "missing": "drop"})
-    text = exports.methods_paragraph(
-        replace(result, analysis=analysis, facts=facts, complete=False)
-    )
-    assert "(a link needs 2 records; nodes with a missing attribute are dropped)" in text
+    facts = replace(result.facts, cells_kept=12, floor=300, release="0.0.7", steps=("a", "b"))
+    text = exports.methods_paragraph(replace(result, facts=facts, complete=False))
+    assert "dyads (a; b)." in text
     assert "computed with SNF Explorer 0.0.7" in text
     assert "the 12 cells with at least 300 dyads" in text and "stopped early" in text

@@ -23,7 +23,7 @@ def test_each_coefficient_has_its_own_axis_with_zero_and_the_strategic_one_leads
 
 def test_an_unbounded_end_is_an_arrow_and_a_far_accepted_value_does_not_stretch_the_axis():
     drawn = figures.intervals(result({"gamma": interval(0, inf, (1e-6, 1e9), "positive")}))
-    (arrow,) = named(drawn, "Unbounded")
+    (arrow,) = named(drawn, "No bound found")
     assert arrow.marker.symbol == "triangle-right"
     assert 0 < arrow.x[0] < drawn.layout.xaxis.range[1] < 10
     assert named(drawn, "0 itself is rejected")[0].x == (0,)
