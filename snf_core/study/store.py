@@ -11,6 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 import snf_core
+from snf_core.analysis import Analysis
 from snf_core.errors import SNFError
 from snf_core.study.plan import FORMAT, Study
 from snf_core.study.replicate import Replication
@@ -27,18 +28,20 @@ class Store:
         manifest = _manifest(study)
         with _explaining(folder):
             if (folder / MANIFEST).exists():
-                manifest = self._extended(manifest)
+                manifest = self._extended(study, manifest)
             elif folder.exists() and any(not p.name.startswith(".") for p in folder.iterdir()):
                 raise SNFError(f"{folder} holds files but no study. Choose an empty or new folder.")
         write_atomically(folder / MANIFEST, json.dumps(manifest, indent=2))
 
-    def _extended(self, wanted: dict[str, Any]) -> dict[str, Any]:
+    def _extended(self, study: Study, wanted: dict[str, Any]) -> dict[str, Any]:
         try:
             found = json.loads((self.folder / MANIFEST).read_bytes())
-            same = {key: found[key] == wanted[key] for key in wanted if key != "procedures"}
-            for name, analysis in wanted["procedures"].items():
+            same = {key: found[key] == wanted[key] for key in ("format", "seed", "game")}
+            for name, tables in wanted["procedures"].items():
+                stored = found["procedures"].setdefault(name, tables)
+                # An older release lacks the newer keys, whose defaults mean what it meant.
                 same[f'procedure "{name}"'] = (
-                    found["procedures"].setdefault(name, analysis) == analysis
+                    _tables(study.analysis(name).replace(**stored)) == tables
                 )
         except (ValueError, LookupError, TypeError, AttributeError):
             raise SNFError(
@@ -75,13 +78,14 @@ def _manifest(study: Study) -> dict[str, Any]:
         "release": snf_core.__version__,
         "seed": study.seed,
         "game": {**game.theta, "errors": game.errors, "equilibrium": game.equilibrium},
-        "procedures": {
-            name: study.analysis(name).model_dump(
-                mode="json", by_alias=True, include={"cells", "test", "search", "grid"}
-            )
-            for name in study.procedures
-        },
+        "procedures": {name: _tables(study.analysis(name)) for name in study.procedures},
     }
+
+
+def _tables(analysis: Analysis) -> dict[str, Any]:
+    return analysis.model_dump(
+        mode="json", by_alias=True, include={"cells", "test", "search", "grid"}
+    )
 
 
 def write_atomically(path: Path, text: str) -> None:

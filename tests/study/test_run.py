@@ -135,7 +135,7 @@ def test_other_folders_are_refused(tmp_path):
     folder = tmp_path / "study"
     run_study(small_study(replications=1), folder)
     manifest = json.loads((folder / "study.json").read_text())
-    for text, message in [("[", "damaged"), (json.dumps(manifest | {"release": "0"}), "release")]:
+    for text, message in [("[", "damaged"), (json.dumps(manifest | {"format": 2}), "format")]:
         (folder / "study.json").write_text(text)
         with pytest.raises(SNFError, match=message):
             run_study(small_study(), folder)

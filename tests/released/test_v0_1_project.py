@@ -10,7 +10,7 @@ from snf_core.analysis import Analysis
 from snf_core.model import Model
 from snf_core.reading import load_network
 
-FROZEN = Path(__file__).with_name("format_1")
+FROZEN = Path(__file__).with_name("v0_1")
 
 
 @pytest.fixture(scope="module")
