@@ -8,7 +8,7 @@ import numpy as np
 import snf_core as snf
 from benchmarks import inputs
 from benchmarks.measure import Row
-from snf_core.procedures import thresholds
+from snf_core.methods.envelopes import thresholds
 
 NETWORKS = 3
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from snf_core import cache
+from snf_core.support import cache
 
 ROOT = Path(__file__).parents[1]
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from replication.page import page
 from replication.studies import STUDIES
 from snf_app.commands import console
-from snf_core.errors import SNFError
 from snf_core.study import run_study
+from snf_core.support.errors import SNFError
 
 PAGE = Path(__file__).parents[1] / "docs" / "replication.md"
 

@@ -10,8 +10,8 @@ import streamlit as st
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
 
 from snf_app.state import workspace
-from snf_core.errors import SNFError
-from snf_core.text import escape_markdown
+from snf_core.support.errors import SNFError
+from snf_core.support.text import escape_markdown
 
 _row: ContextVar[Any] = ContextVar("row", default=None)
 

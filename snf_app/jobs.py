@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Generic, Literal, TypeVar
 
-from snf_core.errors import Cancelled, SNFError
-from snf_core.progress import Progress, watching
+from snf_core.support.errors import Cancelled, SNFError
+from snf_core.support.progress import Progress, watching
 
 T = TypeVar("T")
 
@@ -18,7 +18,7 @@ CANCEL_SECONDS = 0.6
 class Job(Generic[T]):
     """Runs `work(job)` in the background, from the moment that it is made.
 
-    Whatever the work reports through `snf_core.progress` arrives in `progress` and `bounds`, and
+    Whatever the work reports as its progress arrives in `progress` and `bounds`, and
     `cancel` stops it there. Work that wants them by hand has `job.report` and `job.stop`, and may
     leave anything in `job.partial` for the page to show meanwhile. `key` says what was asked for.
     """

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from snf_app.commands.console import tell
-from snf_core.errors import SNFError
+from snf_core.support.errors import SNFError
 
 LOOPBACK = "127.0.0.1"
 USUAL_PORTS = range(8501, 8601)

@@ -28,8 +28,8 @@ from snf_app.binding import setting as setting
 from snf_app.jobs import CANCEL_SECONDS, Job
 from snf_app.state import Run, Workspace, workspace
 from snf_core.catalog import SHOCKS
-from snf_core.errors import SNFError
-from snf_core.text import escape_markdown
+from snf_core.support.errors import SNFError
+from snf_core.support.text import escape_markdown
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from snf_app.design.defaults import fits, is_default, with_default_design
+from snf_app.edits.defaults import fits, is_default, with_default_design
 from snf_app.jobs import Job
 from snf_core.analysis import Analysis, Data
 from snf_core.analysis.data import PATH_KEYS
-from snf_core.errors import SNFError
 from snf_core.model import Model
 from snf_core.network import Network
 from snf_core.reading import Upload, load_network
 from snf_core.results import ConfidenceSet
+from snf_core.support.errors import SNFError
 
 T = TypeVar("T")
 

@@ -11,13 +11,13 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from snf_core import figures
     from snf_core.analysis import Analysis
-    from snf_core.errors import Cancelled, SNFError
     from snf_core.model import Model, run
     from snf_core.network import Network
     from snf_core.reading import read_network
     from snf_core.results import ConfidenceSet
     from snf_core.simulation.simulate import simulate
     from snf_core.study import Study, run_study
+    from snf_core.support.errors import Cancelled, SNFError
 
 __all__ = [
     "Analysis",
@@ -37,11 +37,11 @@ __all__ = [
 # Each name is imported on first use, so that the command starts without numba or Plotly.
 _HOMES = {
     "Analysis": "analysis",
-    "Cancelled": "errors",
+    "Cancelled": "support.errors",
     "ConfidenceSet": "results",
     "Model": "model",
     "Network": "network",
-    "SNFError": "errors",
+    "SNFError": "support.errors",
     "Study": "study",
     "read_network": "reading",
     "run": "model",

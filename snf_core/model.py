@@ -10,26 +10,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from snf_core import diagnostics
 from snf_core.analysis import DF, INTERCEPT, Analysis
-from snf_core.arrays import Floats, content_key
-from snf_core.cache import remembered
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS
 from snf_core.catalog.laws import from_scipy
 from snf_core.counting import count_atoms
+from snf_core.counting.selection import check_selection
 from snf_core.design import Design, build_design, equation
-from snf_core.errors import SNFError, unknown_name
-from snf_core.inversion.axes import given_axes
-from snf_core.inversion.certify import Certifier
-from snf_core.inversion.invert import accepted_grid, alpha_of, invert, space_of
-from snf_core.inversion.questions import closest, find
-from snf_core.inversion.search import Rule
+from snf_core.methods.axes import given_axes
+from snf_core.methods.envelopes import binding
+from snf_core.methods.envelopes.invert import accepted_grid, alpha_of, invert, space_of
+from snf_core.methods.envelopes.search.branching import Rule
+from snf_core.methods.envelopes.search.certify import Certifier
+from snf_core.methods.envelopes.search.space import closest, find
+from snf_core.methods.envelopes.statistic import Procedure, arrange_sides, build_procedures
 from snf_core.network import Network
-from snf_core.procedures import Procedure, arrange_sides, build_procedures
-from snf_core.progress import Listener, stop_if_cancelled, watching
 from snf_core.reading import load_network
 from snf_core.results import ConfidenceSet, Envelopes, GridResult, PointTest, RunFacts
-from snf_core.selection import check_selection
+from snf_core.support.arrays import Floats, content_key
+from snf_core.support.cache import remembered
+from snf_core.support.errors import SNFError, unknown_name
+from snf_core.support.progress import Listener, stop_if_cancelled, watching
 
 Theta = Mapping[str, float]
 
@@ -120,7 +120,7 @@ class Model:
     def cell_scores(self, theta: Theta) -> pd.DataFrame:
         """The kept cells at θ, highest score first. The index is each cell's place in order."""
         procedure, values, critical = self._at(theta)
-        return diagnostics.score_table(procedure, values, self._cell_names, critical)
+        return binding.score_table(procedure, values, self._cell_names, critical)
 
     def envelopes(self, theta: Theta, cell: str | None = None) -> Envelopes:
         """The envelopes of the named cell at θ or, for None, the tightest over all cells."""
@@ -129,7 +129,7 @@ class Model:
             raise SNFError(unknown_name("cell", cell, names))
         procedure, values, critical = self._at(theta)
         number = None if cell is None else names.index(cell)
-        return diagnostics.envelopes(procedure, values, number, cell, critical)
+        return binding.envelopes(procedure, values, number, cell, critical)
 
     def rejecting_cells(self, points: pd.DataFrame) -> pd.DataFrame:
         """For each row of θ: `statistic`, `accepted`, and the `cell` that scores highest."""
@@ -177,7 +177,7 @@ class Model:
             warnings = (*self.network.report.warnings, *self.design.warnings)
             if self.critical_value() >= 1 and self.analysis.test.chosen_aggregator == "max":
                 warnings += (NO_POWER,)
-            warnings += diagnostics.threshold_warnings(self._procedures[0])
+            warnings += binding.threshold_warnings(self._procedures[0])
             blank = ConfidenceSet(
                 *(self.analysis, self._facts(), {}, False, False, None, None, None),
                 df=self.analysis.df_values,

@@ -11,7 +11,9 @@ from pathlib import Path
 import numba
 import pytest
 
-SOURCE = "from snf_core.kernels import kernel\n@kernel\ndef scaled(x):\n    return 3 * x\n"
+SOURCE = (
+    "from snf_core.support.compiling import kernel\n@kernel\ndef scaled(x):\n    return 3 * x\n"
+)
 
 
 @pytest.fixture

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 
 import snf_core as snf
-from snf_core import Analysis, Model, SNFError, cache
+from snf_core import Analysis, Model, SNFError
 from snf_core.counting import histogram
-from snf_core.inversion import certify
-from snf_core.procedures import known_null, nulls
+from snf_core.methods.envelopes.null import kinds as nulls
+from snf_core.methods.envelopes.null import known_law as known_null
+from snf_core.methods.envelopes.search import certify
+from snf_core.support import cache
 from tests.cases import GRID, label, network_of, random_graph
 
 ROOT = Path(__file__).parents[1]

@@ -5,7 +5,7 @@ import pytest
 
 from snf_core import Model
 from snf_core.counting import common_friend_counts
-from snf_core.procedures.nulls import SimulatedNull
+from snf_core.methods.envelopes.null.kinds import SimulatedNull
 from tests.cases import paper_model
 
 THETAS = [(-1.9, -1.7, -1.1, 0.18), (-0.6, -2.4, -1.3, 0), (-3.1, 0.3, -0.7, -0.05)]

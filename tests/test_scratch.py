@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from snf_core.scratch import check_writable, scratch_folder
+from snf_core.support.scratch import check_writable, scratch_folder
 
 ROOT = Path(__file__).parents[1]
 

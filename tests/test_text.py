@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from snf_core.text import escape_latex, escape_markdown, escape_plotly, spreadsheet_cell
+from snf_core.support.text import escape_latex, escape_markdown, escape_plotly, spreadsheet_cell
 
 AWKWARD = st.text("ab1 *_`[]()<>#|~$&!:/\\.-+={}%@\"'", min_size=1).map(str.strip).filter(bool)
 

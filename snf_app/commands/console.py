@@ -22,7 +22,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from snf_core.progress import Listener, Progress, watching
+from snf_core.support.progress import Listener, Progress, watching
 
 AnalysisArgument = Annotated[Path, typer.Argument(metavar="FILE.toml", help="The analysis file.")]
 JsonOption = Annotated[
@@ -121,7 +121,7 @@ def _bar() -> Iterator[Listener]:
 @contextmanager
 def _log() -> Iterator[Listener]:
     """Quick work prints nothing, so a mistake's message stands alone. Compiling is always said."""
-    from snf_core.kernels import COMPILING
+    from snf_core.support.compiling import COMPILING
 
     last_line, compiled = time.monotonic(), False
 

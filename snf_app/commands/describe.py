@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from snf_app.commands import console
-from snf_core.errors import LimitError, SNFError
+from snf_core.support.errors import LimitError, SNFError
 
 if TYPE_CHECKING:
     from snf_core.analysis import Analysis
@@ -92,8 +92,8 @@ def _setting(text: str) -> tuple[str, Any]:
 
 
 def _facts(analysis: "Analysis", network: "Network") -> dict[str, Any]:
+    from snf_core.counting import summarize
     from snf_core.model import Model
-    from snf_core.reading import summarize
 
     warnings = list(network.report.warnings)
     facts: dict[str, Any] = {"nodes": network.nodes, "links": network.links, "dyads": network.dyads}

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from snf_app.commands import console
-from snf_core.errors import SNFError
+from snf_core.support.errors import SNFError
 
 CELLS_SHOWN = 5
 _SIDES = {"lower": "too many links", "upper": "too few links"}

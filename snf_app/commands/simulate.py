@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from snf_app.commands.console import JsonOption, print_json, say, showing_progress
-from snf_core.errors import SNFError
+from snf_core.support.errors import SNFError
 
 Covariates = Annotated[
     int | None, typer.Option(help="How many covariates |z_i - z_j|: 1 (the default), 2 or 3.")

@@ -11,7 +11,7 @@ from snf_core.examples import EXAMPLES
 from snf_core.reading import Upload, limits
 from snf_core.reading.journal import Journal
 from snf_core.reading.load import Attempt
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 ROLES = {"edges": "Links", "nodes": "Nodes", "dyads": "Pair values"}
 NO_FILE = "(none)"

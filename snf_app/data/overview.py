@@ -6,13 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.design.columns import looks_like_id
-from snf_core.counting import common_friend_counts
+from snf_app.edits.columns import looks_like_id
+from snf_core.counting import common_friend_counts, summarize
 from snf_core.figures.network import common_friend_histogram, degree_histogram, lay_out, picture
 from snf_core.figures.style import number
 from snf_core.network import Network
-from snf_core.reading import summarize
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 MISSING_RULES = {
     "error": "Stop and tell me",
@@ -74,7 +73,7 @@ def summary(network: Network) -> None:
         "common friends", network.key, lambda: common_friend_counts(network), here="data"
     )
     if counts is not None:
-        found = summarize(network, counts)
+        found = summarize(network)
         spread = number(found["common_friends_sd"])
         shown = {
             "Density": number(found["density"], 3),

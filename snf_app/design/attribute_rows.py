@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.design import attributes
-from snf_app.design.attributes import DERIVATIONS, MOST_VALUES_RECODED
-from snf_app.design.columns import Columns
 from snf_app.design.controls import action, control, including, labels
 from snf_app.design.term_rows import WIDTHS
+from snf_app.edits import attributes
+from snf_app.edits.attributes import DERIVATIONS, MOST_VALUES_RECODED
+from snf_app.edits.columns import Columns
 from snf_core.analysis import Analysis
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 GROUPS_LISTED = 8
 

@@ -5,17 +5,17 @@ import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.design.columns import Columns
 from snf_app.design.controls import including
+from snf_app.edits.columns import Columns
 from snf_app.state import Workspace
 from snf_core.analysis import Analysis
-from snf_core.arrays import Ints
 from snf_core.design import Design
-from snf_core.errors import SNFError
 from snf_core.figures.design import cell_sizes, floor_curve
 from snf_core.model import Model
-from snf_core.progress import Progress, report, watching
-from snf_core.text import escape_markdown
+from snf_core.support.arrays import Ints
+from snf_core.support.errors import SNFError
+from snf_core.support.progress import Progress, report, watching
+from snf_core.support.text import escape_markdown
 
 FLOORS_TRIED = 7
 # Each floor costs a simulation, which takes seconds on a large network.

@@ -9,7 +9,7 @@ from snf_app.binding import bound, refusal_kept, show_refusal
 from snf_app.state import workspace
 from snf_core.analysis import Analysis
 from snf_core.catalog.choice import Choice
-from snf_core.errors import SNFError
+from snf_core.support.errors import SNFError
 
 T = TypeVar("T")
 

@@ -5,13 +5,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from snf_app import widgets
 from snf_app.data.overview import MISSING_RULES
-from snf_app.design.columns import Columns
 from snf_app.design.controls import action
+from snf_app.edits.columns import Columns
 from snf_app.state import Workspace
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.design import Design, attribute_table, equation
-from snf_core.errors import SNFError
-from snf_core.text import escape_markdown
+from snf_core.support.errors import SNFError
+from snf_core.support.text import escape_markdown
 
 # These stand beside their terms already.
 CAVEATS = {term.caveat for term in STRATEGIC_TERMS.values()}

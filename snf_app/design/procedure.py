@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from snf_app.design.terms import without
+from snf_app.edits.terms import without
 from snf_core.analysis import DF, Analysis, Test
 from snf_core.catalog import SHOCKS
-from snf_core.errors import SNFError
+from snf_core.support.errors import SNFError
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from snf_app.design.procedure import allowed, change_test, numbers_in
 from snf_core.analysis import Analysis, Range, Test
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS, THRESHOLD_RULES
 from snf_core.catalog.choice import Choice
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 # The paper's thresholds, as a start.
 FIRST_GRID = Range(start=-48, stop=48, step=0.25)

@@ -7,13 +7,13 @@ from typing import Any
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.design import terms
-from snf_app.design.columns import Columns
 from snf_app.design.controls import action, control, including, labels
+from snf_app.edits import terms
+from snf_app.edits.columns import Columns
 from snf_core.analysis import Analysis
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
-from snf_core.errors import SNFError
-from snf_core.text import escape_markdown
+from snf_core.support.errors import SNFError
+from snf_core.support.text import escape_markdown
 
 WIDTHS = (3, 3, 2, 2.4, 1.4)
 NO_INTERACTION = "(nothing)"

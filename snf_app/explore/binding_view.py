@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.explore import inspection, landmarks, theta_controls
+from snf_app.explore import inspection, notable_thetas, theta_controls
 from snf_app.explore.inspection import VIEWS, Inspection
-from snf_app.explore.landmarks import Theta
+from snf_app.explore.notable_thetas import Theta
 from snf_app.workspace import Workspace
 from snf_core.analysis import DF
 from snf_core.figures.envelope_plot import usual_scale
@@ -35,12 +35,12 @@ class Setting:
 
 def prepare(model: "Model", result: ConfidenceSet | None) -> Setting:
     """Compile, count and simulate now, so that a move of θ only has to score."""
-    central = landmarks.middle(result) if result else None
+    central = notable_thetas.middle(result) if result else None
     start = central.theta if central else model.first_guess()
     inspection.redraw(model, start)
     for df in model.analysis.df_values:
         model.test({**start, DF: df})
-    return Setting(model, result, start, landmarks.spans(model, result))
+    return Setting(model, result, start, notable_thetas.spans(model, result))
 
 
 def prepared(space: Workspace) -> Setting | None:
@@ -60,7 +60,7 @@ def explorer(space: Workspace, setting: Setting) -> None:
     analysis = setting.model.analysis
     if analysis.key != space.analysis.key:  # Another tab has changed the settings.
         st.rerun()
-    if not landmarks.belongs(space.theta, analysis):
+    if not notable_thetas.belongs(space.theta, analysis):
         space.theta = None
     theta = space.theta or setting.start
     if setting.result:

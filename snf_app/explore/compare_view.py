@@ -11,10 +11,10 @@ from snf_app.workspace import Run, Workspace
 from snf_core import figures
 from snf_core.analysis import Analysis
 from snf_core.catalog import AGGREGATORS, SHOCKS
-from snf_core.errors import SNFError
 from snf_core.model import Model
-from snf_core.progress import Progress, stop_if_cancelled
-from snf_core.text import escape_markdown
+from snf_core.support.errors import SNFError
+from snf_core.support.progress import Progress, stop_if_cancelled
+from snf_core.support.text import escape_markdown
 
 _JOB = "compare"
 _SHOWN = "compare runs"

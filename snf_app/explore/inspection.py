@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from snf_app.explore import landmarks
+from snf_app.explore import notable_thetas
 from snf_core import figures
 from snf_core.figures.cell_plots import SIDES
 from snf_core.figures.envelope_plot import Scale
 from snf_core.figures.style import number
 from snf_core.results import ConfidenceSet, Envelopes, PointTest
 from snf_core.results.wording import p_text, shortfall_text
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -103,7 +103,7 @@ def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
         return said
     held = [
         f"the {side} end of {name}" + (f" (held by {listed(end.cells)})" if end.cells else "")
-        for name, side, end in landmarks.sides(result)
+        for name, side, end in notable_thetas.sides(result)
         if end.nearest == theta
     ]
     return (

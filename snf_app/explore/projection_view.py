@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.explore import inspection, landmarks, theta_controls
+from snf_app.explore import inspection, notable_thetas, theta_controls
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
 from snf_core.analysis import DF, INTERCEPT
@@ -13,7 +13,7 @@ from snf_core.figures import surroundings
 from snf_core.figures.projection_plots import theta_at
 from snf_core.results import ConfidenceSet
 from snf_core.results.wording import theta_text
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -83,7 +83,7 @@ def _clickable(space: Workspace, run: Run, drawn: "Figure", name: str) -> None:
         widgets.chart(drawn, name)
         return
     widgets.chart(drawn, name, on_select=clicked, selection_mode="points")
-    if space.theta is None or not landmarks.belongs(space.theta, run.analysis):
+    if space.theta is None or not notable_thetas.belongs(space.theta, run.analysis):
         st.markdown("Click a marker to choose its θ.")
         return
     theta, model = space.theta, run.model

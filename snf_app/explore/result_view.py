@@ -6,14 +6,14 @@ import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.explore import inspection, landmarks
+from snf_app.explore import inspection, notable_thetas
 from snf_app.explore.theta_controls import inspect_button
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
 from snf_core.figures import surroundings
 from snf_core.figures.style import number
 from snf_core.results import ConfidenceSet, End, wording
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 _END_COLUMNS = (2, 1.3, 1.5, 5, 1.5)
 
@@ -76,7 +76,7 @@ def ends(space: Workspace, run: Run) -> None:
     with st.container(gap="xxsmall", key="ends"):
         for column, heading in zip(st.columns(_END_COLUMNS), headings, strict=False):
             column.caption(heading)
-        for place, (name, side, end) in enumerate(landmarks.sides(result)):
+        for place, (name, side, end) in enumerate(notable_thetas.sides(result)):
             *columns, action = st.columns(_END_COLUMNS, vertical_alignment="center")
             for column, text in zip(columns, _end_row(result, name, side, end), strict=True):
                 column.text(text)

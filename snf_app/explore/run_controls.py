@@ -6,11 +6,11 @@ from functools import partial
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.explore import landmarks
+from snf_app.explore import notable_thetas
 from snf_app.workspace import Workspace
 from snf_core.analysis import Range
 from snf_core.figures import surroundings
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 _EFFORTS = (0.25, 1.0, 4.0, 16.0, 64.0)
 _GRID_STEPS = 20
@@ -105,7 +105,7 @@ def _suggested_axis(space: Workspace, name: str) -> Range:
     run = space.run
     known = run is not None and name in run.result.intervals and name != run.analysis.normalized
     low, high = surroundings.window(run.result, name) if run and known else (-5.0, 5.0)
-    return landmarks.rounded_range(low, high, _GRID_STEPS)
+    return notable_thetas.rounded_range(low, high, _GRID_STEPS)
 
 
 def _edit(space: Workspace, name: str, part: str, value: float) -> None:

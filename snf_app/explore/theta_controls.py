@@ -10,13 +10,13 @@ from functools import partial
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.explore import landmarks
-from snf_app.explore.landmarks import Theta
+from snf_app.explore import notable_thetas
+from snf_app.explore.notable_thetas import Theta
 from snf_app.workspace import Workspace
 from snf_core.analysis import DF
-from snf_core.errors import SNFError
 from snf_core.results import ConfidenceSet
-from snf_core.text import escape_markdown
+from snf_core.support.errors import SNFError
+from snf_core.support.text import escape_markdown
 
 _IN_A_ROW = 5
 _SLIDER_STEPS = 200
@@ -38,16 +38,18 @@ def inspect_button(
 
 
 def jumps(space: Workspace, result: ConfidenceSet, theta: Theta) -> None:
-    """Buttons for a run's landmarks. The one that θ stands on is highlighted."""
+    """Buttons for a run's notable_thetas. The one that θ stands on is highlighted."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        for mark in filter(None, [landmarks.middle(result), landmarks.without_effect(result)]):
+        for mark in filter(
+            None, [notable_thetas.middle(result), notable_thetas.without_effect(result)]
+        ):
             st.button(
                 mark.label,
                 on_click=choose,
                 args=(space, mark.theta),
                 type="primary" if mark.theta == theta else "secondary",
             )
-        if ends := {mark.label: mark.theta for mark in landmarks.ends(result)}:
+        if ends := {mark.label: mark.theta for mark in notable_thetas.ends(result)}:
             st.menu_button(
                 "Jump to an interval's end",
                 list(ends),
@@ -95,7 +97,7 @@ def _continuous(label: str, span: tuple[float, float], key: str, edit: dict) -> 
     # Doubling, so that the slider holds a typed value and still keeps its ends while it is dragged.
     while not low <= edit["value"] <= high:
         low, high = 1.5 * low - 0.5 * high, 1.5 * high - 0.5 * low
-    ticks = landmarks.rounded_range(low, high, _SLIDER_STEPS)
+    ticks = notable_thetas.rounded_range(low, high, _SLIDER_STEPS)
     shared = {"step": ticks.step, **edit}
     with st.container(gap="xxsmall"):
         widgets.bound(st.number_input, label, key=f"{key} typed", format="%.6g", **shared)

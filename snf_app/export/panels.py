@@ -11,11 +11,11 @@ from snf_app.export.projects import as_project, open_files
 from snf_app.state import Run, Workspace
 from snf_core import exports
 from snf_core.catalog import SHOCKS
-from snf_core.errors import SNFError
 from snf_core.exports.inputs import data_paths, file_names, renamed
 from snf_core.reading import Upload
 from snf_core.results import GridResult
-from snf_core.text import escape_markdown
+from snf_core.support.errors import SNFError
+from snf_core.support.text import escape_markdown
 
 # A download is held in memory whole. The command streams any number of rows.
 MAX_GRID_ROWS = 10_000_000

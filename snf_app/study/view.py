@@ -5,11 +5,11 @@ import streamlit as st
 from snf_app import widgets
 from snf_app.state import Workspace
 from snf_core.catalog import SHOCKS
-from snf_core.errors import SNFError
 from snf_core.figures.study import sign_and_width
 from snf_core.simulation.shocks import LAWS
 from snf_core.study import Study, StudyResult, run_study
 from snf_core.study.plan import PRESETS
+from snf_core.support.errors import SNFError
 
 JOB = "study"
 SIZES = [50, 100, 200, 400, 800, 1600]

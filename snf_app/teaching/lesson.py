@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import expit
 
-from snf_core.arrays import Bools, Floats, Ints
 from snf_core.model import Model
 from snf_core.results import ConfidenceSet
 from snf_core.simulation import Simulation, simulate
+from snf_core.support.arrays import Bools, Floats, Ints
 
 NODES = 200
 SIZES = (100, 200, 400, 800, 1600)

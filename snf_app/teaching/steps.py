@@ -14,8 +14,8 @@ from snf_app.teaching.lesson import EQUILIBRIA, SIZES, SPAN, TRUTH, Cell, Lesson
 from snf_core.figures import null_distribution
 from snf_core.figures import teaching as figures
 from snf_core.figures.style import number
-from snf_core.progress import stop_if_cancelled
 from snf_core.results import ConfidenceSet, wording
+from snf_core.support.progress import stop_if_cancelled
 
 Lessons = dict[str, Lesson]
 

@@ -9,14 +9,14 @@ from typing import Any, Self
 import tomli_w
 from pydantic import Field, model_validator
 
-from snf_core import limits
 from snf_core.analysis.data import PATH_KEYS, Data
 from snf_core.analysis.procedure import DEFAULT_DF, Range, Search, Test, check_df
 from snf_core.analysis.section import Section
 from snf_core.analysis.terms import Attribute, Cells, Covariate, Strategic
-from snf_core.arrays import content_key
 from snf_core.catalog import SHOCKS
-from snf_core.errors import LimitError, SNFError, unknown_name
+from snf_core.support import limits
+from snf_core.support.arrays import content_key
+from snf_core.support.errors import LimitError, SNFError, unknown_name
 
 FORMAT = 1
 INTERCEPT = "intercept"

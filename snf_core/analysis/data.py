@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from snf_core.analysis.section import Section
-from snf_core.errors import SNFError
+from snf_core.support.errors import SNFError
 
 Column = str | int
 

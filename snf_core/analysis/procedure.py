@@ -7,11 +7,11 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from snf_core import limits
 from snf_core.analysis.section import Section
-from snf_core.arrays import Floats
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS
-from snf_core.errors import LimitError, SNFError, unknown_name
+from snf_core.support import limits
+from snf_core.support.arrays import Floats
+from snf_core.support.errors import LimitError, SNFError, unknown_name
 
 DEFAULT_DF = (3.0, 5.0, 10.0, 30.0)
 

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from snf_core.analysis.data import Column
 from snf_core.analysis.section import Section
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
-from snf_core.errors import SNFError, unknown_name
+from snf_core.support.errors import SNFError, unknown_name
 
 
 class Attribute(Section):

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from snf_core.arrays import Floats
-from snf_core.progress import report
+from snf_core.support.arrays import Floats
+from snf_core.support.progress import report
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

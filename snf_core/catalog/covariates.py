@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from snf_core.arrays import Floats
 from snf_core.catalog.choice import Choice
+from snf_core.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from snf_core.arrays import Floats
 from snf_core.catalog.choice import Choice
-from snf_core.errors import SNFError
+from snf_core.support.arrays import Floats
+from snf_core.support.errors import SNFError
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from snf_core.arrays import Floats, Ints
 from snf_core.catalog import centrality
 from snf_core.catalog.choice import Choice
+from snf_core.support.arrays import Floats, Ints
 
 
 class PairFacts(NamedTuple):

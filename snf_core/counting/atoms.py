@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from snf_core import limits
 from snf_core.analysis import Analysis
-from snf_core.arrays import Floats, Ints, distinct_rows
-from snf_core.cache import remembered
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.catalog.strategic import PairFacts
 from snf_core.counting.histogram import most_common_friends, tally_pairs
 from snf_core.counting.listing import dyad_blocks, node_scores
 from snf_core.design import Design
-from snf_core.design.pairs import membership_of, type_pairs
-from snf_core.errors import LimitError, SNFError
+from snf_core.network.type_pairs import type_pairs
+from snf_core.support import limits
+from snf_core.support.arrays import Floats, Ints, distinct_rows
+from snf_core.support.cache import remembered
+from snf_core.support.errors import LimitError, SNFError
 
 HISTOGRAM_BINS = 8_000_000
 
@@ -50,7 +50,7 @@ def _from_histogram(design: Design, analysis: Analysis) -> Atoms | None:
     if "degrees" in needs:
         # Types are refined by degree for counting only; the cells stay as they are.
         try:
-            pairs = type_pairs(membership_of(network), [pairs.node_type, network.degrees])
+            pairs = type_pairs(network.network_of_node, [pairs.node_type, network.degrees])
         except LimitError:
             return None
         coarse, degree = partition.pairs.node_type[pairs.example], network.degrees[pairs.example]

@@ -6,14 +6,14 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from snf_core import limits
-from snf_core.arrays import Ints
-from snf_core.cache import remembered
 from snf_core.counting import kernels
-from snf_core.design.pairs import TypePairs, membership_of, type_pairs
-from snf_core.errors import LimitError
-from snf_core.kernels import in_threads, spans
 from snf_core.network import Network
+from snf_core.network.type_pairs import TypePairs, type_pairs
+from snf_core.support import limits
+from snf_core.support.arrays import Ints
+from snf_core.support.cache import remembered
+from snf_core.support.compiling import in_threads, spans
+from snf_core.support.errors import LimitError
 
 STAGE = "Counting common friends"
 STEPS_A_TASK = 4_000_000
@@ -64,7 +64,7 @@ def common_friend_counts(network: Network) -> Ints:
     """Entry k is the number of dyads with exactly k common friends."""
 
     def count() -> Ints:
-        pairs = type_pairs(membership_of(network), [])
+        pairs = type_pairs(network.network_of_node, [])
         one_class = np.zeros(len(pairs.dyads), np.int32)
         tally = tally_pairs(network, pairs, one_class, most_common_friends(network))
         return np.trim_zeros(tally[0, :, 0], "b")

@@ -7,8 +7,8 @@ last column go into it. Unlinked pairs with no common friend are left to subtrac
 
 import numpy as np
 
-from snf_core.arrays import Ints
-from snf_core.kernels import kernel, popcount
+from snf_core.support.arrays import Ints
+from snf_core.support.compiling import kernel, popcount
 
 
 @kernel

@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from snf_core.arrays import Bools, Floats, Ints
 from snf_core.counting.histogram import STAGE
-from snf_core.design.pairs import membership_of
-from snf_core.kernels import spans
 from snf_core.network import Network
-from snf_core.progress import report
+from snf_core.support.arrays import Bools, Floats, Ints
+from snf_core.support.compiling import spans
+from snf_core.support.progress import report
 
 DYADS_A_BLOCK = 1_000_000
 
@@ -28,7 +27,7 @@ def _networks(network: Network) -> Iterator[tuple[Ints, Any]]:
 
     ones = np.ones(network.links, np.float32)
     upper = csr_array((ones, tuple(network.edges.T)), shape=(network.nodes, network.nodes))
-    order = np.argsort(membership_of(network), kind="stable")
+    order = np.argsort(network.network_of_node, kind="stable")
     adjacency = (upper + upper.T)[order][:, order]
     for stop, size in zip(np.cumsum(network.sizes), network.sizes, strict=True):
         inside = slice(stop - size, stop)

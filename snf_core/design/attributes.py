@@ -7,8 +7,8 @@ import pandas as pd
 
 from snf_core.analysis import Analysis, Attribute
 from snf_core.analysis.data import Column
-from snf_core.errors import SNFError, unknown_name
 from snf_core.network import Network
+from snf_core.support.errors import SNFError, unknown_name
 
 _YES_NO = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 

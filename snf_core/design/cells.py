@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from snf_core import limits
 from snf_core.analysis import Analysis
 from snf_core.analysis.data import Column
-from snf_core.arrays import Floats, Ints, distinct_rows
 from snf_core.catalog import COVARIATE_TERMS
 from snf_core.design.missing import NodeColumn
-from snf_core.errors import LimitError
+from snf_core.support import limits
+from snf_core.support.arrays import Floats, Ints, distinct_rows
+from snf_core.support.errors import LimitError
 
 MOST_DISCRETE_VALUES = 45
 

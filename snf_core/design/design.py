@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import Analysis
-from snf_core.arrays import Bools, Floats, Ints, content_key
-from snf_core.cache import remembered
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.design.partition import Partition, build_partition
-from snf_core.errors import SNFError
 from snf_core.network import Network
+from snf_core.support.arrays import Bools, Floats, Ints, content_key
+from snf_core.support.cache import remembered
+from snf_core.support.errors import SNFError
 
 # Stands for an infinite end where it will be multiplied by zero.
 ENDLESS = 1e100

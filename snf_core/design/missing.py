@@ -7,11 +7,11 @@ import pandas as pd
 
 from snf_core.analysis import Analysis
 from snf_core.analysis.data import Column
-from snf_core.arrays import Bools, Floats
 from snf_core.catalog import COVARIATE_TERMS
 from snf_core.design.attributes import Attributes, examples, is_numeric, require_numbers, value_text
-from snf_core.errors import SNFError
 from snf_core.network import Network
+from snf_core.support.arrays import Bools, Floats
+from snf_core.support.errors import SNFError
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import Analysis
-from snf_core.arrays import Bools, Floats, Ints, distinct_rows
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.design.cells import Dyads, assign_cells
 from snf_core.design.missing import used_attributes
-from snf_core.design.pairs import TypePairs, membership_of, supplied_values, type_pairs
 from snf_core.design.precision import check_precision, without_rounding_noise
-from snf_core.errors import SNFError
 from snf_core.network import Network
-from snf_core.progress import report
+from snf_core.network.type_pairs import TypePairs, type_pairs
+from snf_core.support.arrays import Bools, Floats, Ints, distinct_rows
+from snf_core.support.errors import SNFError, unknown_name
+from snf_core.support.progress import report
 
 STAGE = "Building cells"
 
@@ -50,11 +50,11 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         network = network.keeping(used.kept)
     pair_columns = supplied_names(analysis)
     traits = [used.skipped, *(column.values for column in used.columns.values())]
-    membership = membership_of(network)
+    membership = network.network_of_node
     pairs = type_pairs(membership, [np.arange(network.nodes)] if pair_columns else traits)
     first, second = pairs.example[pairs.first], pairs.example[pairs.second]
     tested = (pairs.dyads > 0) & ~used.skipped[first] & ~used.skipped[second]
-    supplied = {name: supplied_values(network, name, pairs) for name in pair_columns}
+    supplied = {name: _supplied_values(network, name, pairs) for name in pair_columns}
     warnings, steps = list(used.warnings), list(used.steps)
     for name, values in supplied.items():
         absent = tested & np.isnan(values)
@@ -133,3 +133,23 @@ def _combined(
     first, second = table[dyads.first], table[dyads.second]
     values = combine(first, second)
     return values, np.maximum(np.abs(values), np.abs(combine(first, -second)))
+
+
+def _supplied_values(network: Network, name: object, pairs: TypePairs) -> Floats:
+    """A supplied pair column, for each pair of types. Every node must be its own type."""
+    if name not in network.dyadic:
+        raise SNFError(
+            unknown_name("pair column", name, network.dyadic)
+            + " Pair columns come from a table with a row for each pair."
+        )
+    column = network.dyadic[str(name)]
+    if column.problem:
+        raise SNFError(column.problem)
+    if (np.abs(column.values) > 1e50).any():
+        raise SNFError(f'The pair column "{name}" has infinite or huge values. Correct them.')
+    membership = network.network_of_node[column.pairs]
+    within = membership[:, 0] == membership[:, 1]
+    ends = pairs.node_type[column.pairs[within]]
+    values = np.full(len(pairs.dyads), column.unlisted)
+    values[pairs.number(ends[:, 0], ends[:, 1])] = column.values[within]
+    return values

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from snf_core.arrays import Floats
-from snf_core.errors import SNFError
+from snf_core.support.arrays import Floats
+from snf_core.support.errors import SNFError
 
 # A value this many typical spreads from the rest is an outlier.
 OUTLYING = 1e5

@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from snf_core.errors import SNFError
 from snf_core.exports.images import figure_image, figure_titles
 from snf_core.exports.inputs import data_paths, renamed
 from snf_core.exports.project import Project
@@ -14,7 +13,8 @@ from snf_core.exports.report import html_report
 from snf_core.exports.script import python_script
 from snf_core.exports.tables import grid_csv, intervals_csv, intervals_latex
 from snf_core.results import ConfidenceSet
-from snf_core.scratch import check_writable, scratch_folder
+from snf_core.support.errors import SNFError
+from snf_core.support.scratch import check_writable, scratch_folder
 
 NAMES = (
     "report.html",

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from snf_core.arrays import Floats
-from snf_core.errors import SNFError, unknown_name
 from snf_core.figures.style import ACCEPTED, GREY, ORANGE
 from snf_core.results import ConfidenceSet, GridResult, Interval, wording
+from snf_core.support.arrays import Floats
+from snf_core.support.errors import SNFError, unknown_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

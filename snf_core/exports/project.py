@@ -14,13 +14,13 @@ from typing import Self
 
 from pydantic import BaseModel, Field
 
-from snf_core import limits
 from snf_core.analysis import Analysis
-from snf_core.errors import LimitError, SNFError
-from snf_core.exports import stored
+from snf_core.exports import result_file
 from snf_core.exports.inputs import data_paths, file_names, renamed, versions
 from snf_core.reading import Upload
 from snf_core.results import ConfidenceSet
+from snf_core.support import limits
+from snf_core.support.errors import LimitError, SNFError
 
 FORMAT = 1
 KIND = "snf-explorer project"
@@ -100,7 +100,9 @@ class Project:
             **{f"inputs/{name}": self.files[path].content for path, name in names.items()},
         }
         for number, result in enumerate(self.results, 1):
-            text, gaps = stored.encode(replace(result, analysis=renamed(result.analysis, names)))
+            text, gaps = result_file.encode(
+                replace(result, analysis=renamed(result.analysis, names))
+            )
             members |= {f"results/{number}.json": text, f"results/{number}.grid": gaps}
         return members
 
@@ -126,7 +128,7 @@ class Project:
         manifest = _manifest(archive)
         analysis = Analysis.from_toml(_read(archive, f"inputs/{_ANALYSIS}").decode())
         results = tuple(
-            stored.decode(
+            result_file.decode(
                 _read(archive, f"results/{number}.json"),
                 _read(archive, f"results/{number}.grid", _MAX_GRID_BYTES),
             )

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from snf_core.results import ConfidenceSet, GridResult, Interval, wording
-from snf_core.text import escape_latex, spreadsheet_cell
+from snf_core.support.text import escape_latex, spreadsheet_cell
 
 ROWS_A_PIECE = 200_000
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from snf_core.arrays import Ints
 from snf_core.figures.style import BLUE, GREY, ORANGE, Spec, axis, figure, rule
+from snf_core.support.arrays import Ints
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from snf_core.arrays import Floats
-from snf_core.errors import SNFError, unknown_name
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import Envelopes
+from snf_core.support.arrays import Floats
+from snf_core.support.errors import SNFError, unknown_name
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

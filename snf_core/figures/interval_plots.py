@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from snf_core.catalog import STRATEGIC_TERMS
-from snf_core.errors import SNFError, unknown_name
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import ConfidenceSet, Interval
 from snf_core.results.wording import interval_text
+from snf_core.support.errors import SNFError, unknown_name
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

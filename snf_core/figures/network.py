@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from snf_core.arrays import Bools, Floats, Ints
 from snf_core.figures.style import BLUE, CATEGORIES, GREY, Spec, axis, faded, figure, label, number
 from snf_core.network import Network
-from snf_core.progress import report
+from snf_core.support.arrays import Bools, Floats, Ints
+from snf_core.support.progress import report
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from snf_core.arrays import Floats
 from snf_core.figures import style
 from snf_core.figures.style import Spec
+from snf_core.support.arrays import Floats
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

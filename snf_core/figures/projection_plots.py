@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import DF
-from snf_core.errors import SNFError, unknown_name
 from snf_core.figures import style, surroundings
 from snf_core.figures.style import Spec
 from snf_core.results import ConfidenceSet
+from snf_core.support.errors import SNFError, unknown_name
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

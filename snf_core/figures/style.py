@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from snf_core.arrays import Floats, Ints
-from snf_core.text import escape_plotly
+from snf_core.support.arrays import Floats, Ints
+from snf_core.support.text import escape_plotly
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

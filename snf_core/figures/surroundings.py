@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import DF
-from snf_core.arrays import Bools, Floats, Ints
-from snf_core.progress import report
 from snf_core.results import ConfidenceSet
+from snf_core.support.arrays import Bools, Floats, Ints
+from snf_core.support.progress import report
 
 if TYPE_CHECKING:
     from snf_core.model import Model

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from snf_core.arrays import Floats, Ints
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import Interval
 from snf_core.results.wording import interval_text
+from snf_core.support.arrays import Floats, Ints
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

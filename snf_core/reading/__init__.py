@@ -5,6 +5,5 @@ formats → table or graph → pairs → joining → roster → locating → lin
 
 from snf_core.reading.load import load_network, read_network
 from snf_core.reading.sources import Upload
-from snf_core.reading.summary import summarize
 
-__all__ = ["Upload", "load_network", "read_network", "summarize"]
+__all__ = ["Upload", "load_network", "read_network"]

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from snf_core.arrays import Ints
 from snf_core.network import DyadicColumn, Network
-from snf_core.progress import report
 from snf_core.reading import dyadic
 from snf_core.reading.ids import counting, match
 from snf_core.reading.joining import join
@@ -21,6 +19,8 @@ from snf_core.reading.roster import Roster, build_roster, check_exclusions, impl
 from snf_core.reading.table import Table
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import GROUP_NAMES, plain
+from snf_core.support.arrays import Ints
+from snf_core.support.progress import report
 
 
 def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from snf_core.arrays import Floats, Ints
 from snf_core.network import DyadicColumn
+from snf_core.network.pairs import code_pairs, pair_codes
 from snf_core.reading.journal import counted, examples, quoted
-from snf_core.reading.links import code_pairs, pair_codes
 from snf_core.reading.locating import crossings
 from snf_core.reading.pairs import Pairs
 from snf_core.reading.roster import Roster
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import sided_columns
+from snf_core.support.arrays import Floats, Ints
 
 CATEGORIES = 20
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from snf_core.arrays import Bools
-from snf_core.progress import stop_if_cancelled
 from snf_core.reading import limits
 from snf_core.reading.journal import File, quoted
 from snf_core.reading.stored import series_column
 from snf_core.reading.table import Table, column_names, text_column
+from snf_core.support.arrays import Bools
+from snf_core.support.progress import stop_if_cancelled
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.arrays import Ints
 from snf_core.reading.journal import File, counted, quoted
 from snf_core.reading.table import Labels, Table, as_integers, mask, matches, positions
+from snf_core.support.arrays import Ints
 
 WITH_POINT = r"(-?\d+)[.,]0+"
 WITH_THOUSANDS = r"[1-9]\d{0,2}([.,' ]\d{3})+"

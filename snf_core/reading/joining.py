@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from snf_core.arrays import Ints
 from snf_core.reading.graph import tells_apart
 from snf_core.reading.ids import counting, match, respelled, unpadded
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import ROW_NAMES, Pairs
 from snf_core.reading.table import Table, among, as_integers, matches, to_labels
 from snf_core.reading.vocabulary import NO_NODE, is_id_name
+from snf_core.support.arrays import Ints
 
 POSITION = "row number"
 

@@ -10,8 +10,8 @@ from typing import Any, Literal
 import pandas as pd
 
 from snf_core.analysis.data import Data
-from snf_core.errors import SNFError
 from snf_core.network import LoadReport
+from snf_core.support.errors import SNFError
 
 Role = Literal["edges", "nodes", "dyads"]
 

@@ -1,6 +1,6 @@
 """The stated limits on input. Each is checked before memory is spent."""
 
-from snf_core.errors import LimitError
+from snf_core.support.errors import LimitError
 
 MEGABYTE = 2**20
 FILE_BYTES = 1000 * MEGABYTE

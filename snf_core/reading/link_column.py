@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from snf_core.arrays import Bools, Floats
-from snf_core.errors import unknown_name
 from snf_core.reading.ids import match
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import Pairs
 from snf_core.reading.table import Table, among, cell_text, matches
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import LINK_NAMES, MISSING_TEXT, WEIGHT_NAMES, plain
+from snf_core.support.arrays import Bools, Floats
+from snf_core.support.errors import unknown_name
 
 LISTED_VALUES = 50
 NOT_A_LINK = r"(?i)no|none|absent|unlinked|(no|not|non)[\W_]*(link|tie|friend|connect|relat)\w*"

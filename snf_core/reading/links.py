@@ -2,28 +2,14 @@
 
 import numpy as np
 
-from snf_core.arrays import Bools, Ints
+from snf_core.network.pairs import code_pairs, pair_codes, pair_count
 from snf_core.reading.journal import File, counted, quoted
 from snf_core.reading.link_column import Linked
 from snf_core.reading.locating import crossings
 from snf_core.reading.roster import Roster
+from snf_core.support.arrays import Bools, Ints
 
 FORWARD, BACKWARD, BOTH = 1, 2, 3
-
-
-def pair_codes(source: Ints, target: Ints, nodes: int) -> Ints:
-    """One number for each unordered pair."""
-    codes = np.minimum(source, target).astype(np.int64)
-    codes *= nodes
-    codes += np.maximum(source, target)
-    return codes
-
-
-def code_pairs(codes: Ints, nodes: int) -> Ints:
-    pairs = np.empty((len(codes), 2), np.int32)
-    np.floor_divide(codes, nodes, out=pairs[:, 0], casting="unsafe")
-    np.remainder(codes, nodes, out=pairs[:, 1], casting="unsafe")
-    return pairs
 
 
 def lists_all_pairs(source: Ints, target: Ints, usable: Bools, roster: Roster) -> bool:
@@ -37,7 +23,7 @@ def lists_all_pairs(source: Ints, target: Ints, usable: Bools, roster: Roster) -
     sizes = (
         np.array([mentioned.sum()]) if membership is None else np.bincount(membership[mentioned])
     )
-    pairs = int((sizes * (sizes - 1) // 2).sum())
+    pairs = int(pair_count(sizes).sum())
     if not 0 < pairs <= len(source):
         return False
     return int(_starts(np.sort(pair_codes(source, target, nodes))).sum()) == pairs

@@ -8,7 +8,6 @@ from typing import Any
 import pyarrow as pa
 
 from snf_core.analysis.data import PATH_KEYS, Data
-from snf_core.errors import SNFError
 from snf_core.network import Network
 from snf_core.reading.assembly import assemble
 from snf_core.reading.first_row import header_is_a_pair, opens_with_header, settle_node_header
@@ -20,6 +19,7 @@ from snf_core.reading.objects import name_of, open_source
 from snf_core.reading.pairs import Pairs, graph_pairs, listed_pairs
 from snf_core.reading.sources import Upload, parts_named_for
 from snf_core.reading.table import Table
+from snf_core.support.errors import SNFError
 
 
 @dataclass(frozen=True)

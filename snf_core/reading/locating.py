@@ -7,13 +7,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.arrays import Bools, Ints
 from snf_core.reading.ids import match, natural_ranks, note_respellings, respelled, unpadded
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.pairs import Pairs
 from snf_core.reading.roster import Roster, excluded_codes, network_columns
 from snf_core.reading.table import among, mask
 from snf_core.reading.vocabulary import NO_NODE
+from snf_core.support.arrays import Bools, Ints
 
 EMPTY, EXCLUDED, UNMATCHED = -1, -2, -3
 NEAR_MATCHES_AMONG = 20_000

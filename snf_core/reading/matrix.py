@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from snf_core.arrays import Floats, Ints
 from snf_core.reading import limits
 from snf_core.reading.ids import counting, match
 from snf_core.reading.journal import File, Journal, counted, examples, quoted
@@ -15,6 +14,7 @@ from snf_core.reading.pairs import Pairs
 from snf_core.reading.table import Table, among, cell_text, matches
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import MISSING_NUMBER, NO, YES, is_number, named_ends
+from snf_core.support.arrays import Floats, Ints
 
 ALWAYS_A_MATRIX = 8
 ZERO = r"(?i)0([.,]0*(e\+0+)?)?|false|no"

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
-from snf_core.arrays import Bools, Ints
 from snf_core.reading.graph import Graph
 from snf_core.reading.ids import id_labels, respelled
 from snf_core.reading.journal import File, quoted
@@ -19,6 +18,7 @@ from snf_core.reading.vocabulary import (
     named_ends,
     sided_columns,
 )
+from snf_core.support.arrays import Bools, Ints
 
 GUESSED_AMONG = 8
 ROW_NAMES = (ROW_NAME, "X")

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from snf_core.errors import unknown_name
 from snf_core.reading import limits
 from snf_core.reading.graph import Graph, GraphBuilder
 from snf_core.reading.journal import File, examples, quoted
 from snf_core.reading.vocabulary import NUMBER
+from snf_core.support.errors import unknown_name
 
 WORD = re.compile(r'"(.*?)"(?!\S)|(\S+)')
 LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")

@@ -1,7 +1,6 @@
 """Telling an edge list from a node table, for files that arrive together."""
 
 from snf_core.analysis.data import Data
-from snf_core.errors import SNFError
 from snf_core.reading import limits
 from snf_core.reading.formats import read_file
 from snf_core.reading.journal import File, Journal, Role
@@ -15,6 +14,7 @@ from snf_core.reading.vocabulary import (
     named_ends,
     nomination_columns,
 )
+from snf_core.support.errors import SNFError
 
 LOOKED_INTO = 5 * limits.MEGABYTE
 

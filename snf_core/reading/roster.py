@@ -7,7 +7,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.arrays import Bools, Ints
 from snf_core.reading import limits
 from snf_core.reading.ids import id_labels, match, natural_ranks, respelled, unpadded
 from snf_core.reading.journal import counted, examples, quoted
@@ -15,6 +14,7 @@ from snf_core.reading.pairs import Pairs
 from snf_core.reading.table import Labels, Table, among, encoded, matches, positions
 from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import MISSING_TEXT, NO_NODE, ROW_NAME, plain, sided_columns
+from snf_core.support.arrays import Bools, Ints
 
 
 @dataclass(frozen=True)

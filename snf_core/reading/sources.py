@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from snf_core.errors import SNFError, unknown_name
-from snf_core.progress import stop_if_cancelled
 from snf_core.reading import limits
 from snf_core.reading.journal import File, examples, quoted
+from snf_core.support.errors import SNFError, unknown_name
+from snf_core.support.progress import stop_if_cancelled
 
 STREAMS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),

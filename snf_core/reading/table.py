@@ -13,10 +13,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from snf_core.analysis.data import Column
-from snf_core.arrays import Bools, Ints
-from snf_core.errors import unknown_name
 from snf_core.reading.journal import File, quoted
 from snf_core.reading.vocabulary import ROW_NAME, plain
+from snf_core.support.arrays import Bools, Ints
+from snf_core.support.errors import unknown_name
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 40
 ROW_NAME_HEADINGS = ("", "Unnamed: 0", "...1")

@@ -7,10 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.arrays import Bools, Floats
 from snf_core.reading.journal import counted, examples, quoted
 from snf_core.reading.table import Labels, Table, among, matches
 from snf_core.reading.vocabulary import MISSING_NUMBER, MISSING_TEXT, NO, YES
+from snf_core.support.arrays import Bools, Floats
 
 EXACT_INTEGERS = 2**53
 LONG_COLUMN = 100_000

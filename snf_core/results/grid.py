@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from snf_core.arrays import Floats, Ints
-from snf_core.errors import SNFError, unknown_name
+from snf_core.support.arrays import Floats, Ints
+from snf_core.support.errors import SNFError, unknown_name
 
 
 @dataclass(frozen=True, eq=False)

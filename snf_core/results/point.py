@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from snf_core.arrays import Floats
+from snf_core.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 A pair's decision depends on the others only through its common friends, so it is stored as a
 cutoff. With γ ≥ 0 the pair links when it has at least that many, and with γ < 0 when it has fewer.
-Pairs are in the order of `numpy.triu_indices`.
+Pairs are listed row by row.
 """
 
 from collections.abc import Iterable
@@ -10,10 +10,11 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from snf_core.arrays import Floats, Ints
-from snf_core.errors import SNFError
-from snf_core.kernels import helper, in_threads, kernel, popcount, spans
-from snf_core.progress import report
+from snf_core.network.pairs import pair_count, row_start
+from snf_core.support.arrays import Floats, Ints
+from snf_core.support.compiling import helper, in_threads, kernel, popcount, spans
+from snf_core.support.errors import SNFError
+from snf_core.support.progress import report
 
 Bits = NDArray[np.uint64]
 
@@ -21,6 +22,8 @@ Bits = NDArray[np.uint64]
 TIE = 1e-9
 PAIRS_AT_A_TIME = 500_000
 NEVER = 2**31 - 1
+
+_row_start = helper(row_start)
 
 
 def row_spans(n: int) -> list[tuple[int, int]]:
@@ -35,7 +38,7 @@ def stable_edges(
     `surplus` gives the pairs' values in order, in pieces of any size. With γ ≥ 0 the result is the
     least stable network, or the greatest when the search starts `from_complete`.
     """
-    cutoffs = np.empty(n * (n - 1) // 2, np.int16)
+    cutoffs = np.empty(pair_count(n), np.int16)
     done = 0
     for piece in surplus:
         cutoffs[done : done + len(piece)] = _cutoffs(piece, gamma, n)
@@ -134,7 +137,7 @@ def _respond(
     n = len(rows)
     changed = 0
     for i in range(start, stop):
-        offset = i * (2 * n - i - 1) // 2 - i - 1
+        offset = _row_start(i, n)
         for block in range(i + 1, n, 64):
             end = min(block + 64, n)
             due, seen = wake[offset + block : offset + end], changes[block:end]
@@ -175,7 +178,7 @@ def _count_unstable(
     n = len(rows)
     unstable = 0
     for i in range(start, stop):
-        offset = i * (2 * n - i - 1) // 2 - i - 1
+        offset = _row_start(i, n)
         for j in range(i + 1, n):
             cutoff = cutoffs[offset + j]
             reached = cutoff == 0 or (

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from snf_core.analysis import Analysis
-from snf_core.errors import SNFError
-from snf_core.kernels import spans
 from snf_core.network import Network
-from snf_core.scratch import scratch_folder
+from snf_core.support.compiling import spans
+from snf_core.support.errors import SNFError
+from snf_core.support.scratch import scratch_folder
 
 EDGES, NODES, ANALYSIS = "edges.csv", "nodes.csv", "analysis.toml"
 HEADING = "# Simulated by SNF Explorer."

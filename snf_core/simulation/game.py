@@ -7,8 +7,8 @@ from pydantic import Field, field_validator, model_validator
 
 from snf_core.analysis import DF, INTERCEPT, Analysis, Range
 from snf_core.analysis.section import Section
-from snf_core.errors import SNFError, unknown_name
 from snf_core.simulation.shocks import LAWS
+from snf_core.support.errors import SNFError, unknown_name
 
 TYPES = np.arange(-10, 11)
 GAMMA = "gamma"

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from snf_core.arrays import Floats
 from snf_core.catalog import SHOCKS
-from snf_core.errors import SNFError
+from snf_core.support.arrays import Floats
+from snf_core.support.errors import SNFError
 
 Sampler = Callable[[np.random.Generator, int], Floats]
 

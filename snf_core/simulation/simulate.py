@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import INTERCEPT, Analysis
-from snf_core.arrays import Floats, Ints
-from snf_core.errors import LimitError, SNFError
 from snf_core.network import Network
 from snf_core.simulation.equilibrium import row_spans, stable_edges
 from snf_core.simulation.files import save_network
 from snf_core.simulation.game import TYPES, Game
 from snf_core.simulation.shocks import Sampler, named_sampler, scipy_sampler
+from snf_core.support.arrays import Floats, Ints
+from snf_core.support.errors import LimitError, SNFError
 
 MAX_NODES = 20_000
 MAX_NODES_WITH_SHOCKS = 10_000

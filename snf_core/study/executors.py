@@ -18,11 +18,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import snf_core
-from snf_core.errors import SNFError
-from snf_core.kernels import COMPILING, thread_count
-from snf_core.progress import Progress, report, stop_if_cancelled, watching
 from snf_core.study.plan import Study
 from snf_core.study.replicate import Replication, Task, replicate
+from snf_core.support.compiling import COMPILING, thread_count
+from snf_core.support.errors import SNFError
+from snf_core.support.progress import Progress, report, stop_if_cancelled, watching
 
 Finished = Generator[Replication, None, None]
 

@@ -9,9 +9,9 @@ from pydantic import Field, field_validator, model_validator
 
 from snf_core.analysis import DF, Analysis, Cells, Range
 from snf_core.analysis.section import Section
-from snf_core.errors import LimitError, SNFError, unknown_name
 from snf_core.simulation import Game
 from snf_core.simulation.simulate import check_size
+from snf_core.support.errors import LimitError, SNFError, unknown_name
 
 FORMAT = 1
 MAX_NETWORKS = 1_000_000

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from snf_core.counting import common_friend_counts
-from snf_core.errors import Cancelled, SNFError
 from snf_core.model import Model
 from snf_core.network import Network
 from snf_core.simulation import simulate
 from snf_core.study.plan import Study
+from snf_core.support.errors import Cancelled, SNFError
 
 Method = Literal["grid", "certified"]
 

@@ -12,7 +12,7 @@ import pandas as pd
 from snf_core.simulation.game import GAMMA
 from snf_core.study.plan import Study
 from snf_core.study.replicate import Outcome, Replication, wanted_parts
-from snf_core.text import spreadsheet_cell
+from snf_core.support.text import spreadsheet_cell
 
 KEYS = ("procedure", "method", "n", "coefficient", "truth", "replications")
 # Each has a twin column that ends in "_se". The labels head the table for people.

@@ -5,13 +5,13 @@ import threading
 from contextlib import closing, suppress
 from pathlib import Path
 
-from snf_core.errors import Cancelled, SNFError
-from snf_core.progress import Listener, report, watching
 from snf_core.study import executors
 from snf_core.study.plan import Study
 from snf_core.study.replicate import Replication, Task, wanted_parts
 from snf_core.study.result import StudyResult
 from snf_core.study.store import Store
+from snf_core.support.errors import Cancelled, SNFError
+from snf_core.support.progress import Listener, report, watching
 
 STAGE = "Running the replications"
 # The most that a process pool takes on Windows.

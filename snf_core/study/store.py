@@ -12,9 +12,9 @@ from pydantic import ValidationError
 
 import snf_core
 from snf_core.analysis import Analysis
-from snf_core.errors import SNFError
 from snf_core.study.plan import FORMAT, Study
 from snf_core.study.replicate import Replication
+from snf_core.support.errors import SNFError
 
 MANIFEST = "study.json"
 PARTIAL = ".partial-"

@@ -1,7 +1,7 @@
 import pytest
 
 from snf_core import Analysis, SNFError
-from snf_core.errors import LimitError
+from snf_core.support.errors import LimitError
 
 COVARIATES = {"D": {"term": "different", "of": "class"}}
 GRID = {"from": -1, "to": 1, "step": 0.5}

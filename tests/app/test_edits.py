@@ -5,15 +5,15 @@ import itertools
 import pandas as pd
 import pytest
 
-from snf_app.design import attributes, terms
-from snf_app.design.columns import Columns
 from snf_app.design.procedure import allowed, change_test
+from snf_app.edits import attributes, terms
+from snf_app.edits.columns import Columns
 from snf_core import analysis as tables
 from snf_core.analysis import Analysis, Range
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS
 from snf_core.design import attribute_table
-from snf_core.errors import SNFError
 from snf_core.reading import read_network
+from snf_core.support.errors import SNFError
 
 AXIS = {"from": -1, "to": 1, "step": 1}
 NETWORK = read_network(

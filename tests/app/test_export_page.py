@@ -5,8 +5,8 @@ import pytest
 from snf_app.export.projects import OTHER_NETWORK, as_project, open_files
 from snf_app.workspace import Workspace
 from snf_core.analysis import Analysis, Data
-from snf_core.errors import SNFError
 from snf_core.reading import Upload
+from snf_core.support.errors import SNFError
 from tests.app.harness import open_page
 from tests.exports.cases import numbers, write_case
 

@@ -2,8 +2,8 @@ import threading
 
 from snf_app import jobs
 from snf_app.jobs import Job
-from snf_core.errors import SNFError
-from snf_core.progress import Progress, report
+from snf_core.support.errors import SNFError
+from snf_core.support.progress import Progress, report
 
 
 def finished(work):

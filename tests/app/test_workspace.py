@@ -4,8 +4,8 @@ import pytest
 
 from snf_app.workspace import Workspace
 from snf_core.analysis import Data
-from snf_core.errors import SNFError
 from snf_core.reading import Upload, load_network
+from snf_core.support.errors import SNFError
 from tests.app.harness import example_space
 
 

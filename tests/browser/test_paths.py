@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import snf_core as snf
 from snf_core.examples import EXAMPLES
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 
 TRACKS = {"2BIO1": "BIO", "2BIO2": "BIO", "2BIO3": "BIO", "MP*1": "MP", "MP*2": "MP", "PC*": "PC"}
 

@@ -13,9 +13,9 @@ from snf_app.commands.point import parse_theta
 from snf_app.commands.run import result_json
 from snf_core.analysis import Analysis
 from snf_core.exports import Project
-from snf_core.kernels import COMPILING
 from snf_core.model import Model
-from snf_core.progress import report
+from snf_core.support.compiling import COMPILING
+from snf_core.support.progress import report
 from tests.exports.cases import emptied, with_gamma, write_case
 
 ROOT = Path(__file__).parents[2]

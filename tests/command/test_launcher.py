@@ -18,7 +18,7 @@ SNF = """
 import time, webbrowser
 from snf_app.cli import main
 from snf_app.jobs import Job
-from snf_core.kernels import in_threads
+from snf_core.support.compiling import in_threads
 Job(lambda _: list(in_threads(time.sleep, [0.1] * 10_000)))
 webbrowser.open = lambda address: print(address, flush=True) or True
 main([])

@@ -4,11 +4,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from snf_core import Analysis, cache, limits
+from snf_core import Analysis
 from snf_core.counting import atoms as atoms_module
 from snf_core.counting import common_friend_counts, count_atoms, histogram, listing
 from snf_core.design import build_design
-from snf_core.errors import LimitError
+from snf_core.support import cache, limits
+from snf_core.support.errors import LimitError
 from tests import naive
 from tests.cases import network_of, random_graph
 

@@ -5,10 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from snf_core import Analysis, Model, SNFError, limits, simulate
+from snf_core import Analysis, Model, SNFError, simulate
 from snf_core.design import attribute_table, build_design, equation
-from snf_core.errors import LimitError
 from snf_core.network import DyadicColumn
+from snf_core.support import limits
+from snf_core.support.errors import LimitError
 from tests import naive
 from tests.cases import network_of, random_graph
 

@@ -1,6 +1,6 @@
 import pytest
 
-from snf_app.explore import landmarks
+from snf_app.explore import notable_thetas
 from snf_app.explore.inspection import VIEWS
 from tests.app.harness import open_page, settled, text_of
 from tests.explore.runs import KINDS, model_of, result_of, space_of
@@ -28,7 +28,7 @@ def test_every_view_works_before_any_run(kind):
 def test_each_end_keeps_its_full_precision_and_is_accepted(kind):
     space = space_of(kind)
     app = open_page("envelopes", space)
-    for mark in landmarks.ends(result_of(kind)):
+    for mark in notable_thetas.ends(result_of(kind)):
         app.menu_button(key="envelopes end").click(mark.label)
         assert verdict(settled(settled(app))).startswith("**Accepted")
         assert space.theta == mark.theta

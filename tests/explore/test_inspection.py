@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from snf_app.explore import inspection, landmarks
+from snf_app.explore import inspection, notable_thetas
 from snf_core.figures import style
 from snf_core.results import PointTest
 from tests.explore.runs import KINDS, model_of, result_of
@@ -13,26 +13,26 @@ from tests.figures import made_up
 @pytest.mark.parametrize("kind", KINDS)
 def test_landmarks_belong_to_the_model_and_only_those_of_the_set_are_accepted(kind):
     model, result = model_of(kind), result_of(kind)
-    for mark in (landmarks.middle(result), *landmarks.ends(result)):
-        assert landmarks.belongs(mark.theta, model.analysis)
+    for mark in (notable_thetas.middle(result), *notable_thetas.ends(result)):
+        assert notable_thetas.belongs(mark.theta, model.analysis)
         assert model.test(mark.theta).accepted != result.empty
     if result.empty:
-        assert landmarks.without_effect(result) is None
+        assert notable_thetas.without_effect(result) is None
         return
-    best = landmarks.without_effect(result).theta
+    best = notable_thetas.without_effect(result).theta
     assert best["gamma"] == 0
     assert model.test(best).accepted != result.no_effect.rejected
 
 
 def test_a_theta_of_another_model_does_not_belong():
     theta = {"intercept": 0.0, "beta": -0.5, "gamma": 1.0}
-    belongs = {kind: landmarks.belongs(theta, model_of(kind).analysis) for kind in KINDS}
+    belongs = {kind: notable_thetas.belongs(theta, model_of(kind).analysis) for kind in KINDS}
     assert [kind for kind in KINDS if belongs[kind]] == ["logistic"]
 
 
 @given(st.floats(-1e4, 1e4), st.floats(1e-4, 1e6))
 def test_a_rounded_range_covers_its_span_in_steps_through_zero(low, width):
-    ticks = landmarks.rounded_range(low, low + width, 20)
+    ticks = notable_thetas.rounded_range(low, low + width, 20)
     assert ticks.start <= low + 1e-9 * ticks.step
     assert ticks.stop >= low + width - 1e-9 * ticks.step
     assert 20 < len(ticks) < 54
@@ -43,7 +43,7 @@ def test_a_rounded_range_covers_its_span_in_steps_through_zero(low, width):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_figure_marks_a_violation_exactly_when_theta_is_rejected(kind, tightest):
     model, result = model_of(kind), result_of(kind)
-    middle = landmarks.middle(result).theta
+    middle = notable_thetas.middle(result).theta
     for theta in (middle, {**middle, "gamma": 0.0}, {**middle, "gamma": -300.0}):
         found = inspection.redraw(model, theta, tightest=tightest)
         assert bool(made_up.named(found.envelope_figure, "Worst violation")) != found.test.accepted
@@ -53,7 +53,7 @@ def test_the_figure_marks_a_violation_exactly_when_theta_is_rejected(kind, tight
 
 
 def test_a_cell_that_the_model_lacks_gives_way_to_the_highest_score():
-    theta = landmarks.middle(result_of("logistic")).theta
+    theta = notable_thetas.middle(result_of("logistic")).theta
     found = inspection.redraw(model_of("logistic"), theta, "gone")
     assert found.envelopes.cell == found.scores["cell"].iloc[0]
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from snf_core.exports.project import Project
-from snf_core.text import escape_markdown
+from snf_core.support.text import escape_markdown
 from tests.app.harness import open_page, settled, text_of
 from tests.explore.runs import KINDS, model_of, result_of, space_of
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from snf_core.analysis import Analysis
-from snf_core.errors import SNFError
 from snf_core.exports import folder as folders
 from snf_core.exports.folder import NAMES, RECEIPT, check_folder, write_folder
 from snf_core.reading import load_network
+from snf_core.support.errors import SNFError
 from tests.exports.cases import emptied
 
 

@@ -9,10 +9,10 @@ import pytest
 
 from snf_core import __version__
 from snf_core.analysis import Analysis
-from snf_core.errors import LimitError, SNFError
 from snf_core.exports import Project
 from snf_core.exports import project as project_file
 from snf_core.reading import Upload, load_network
+from snf_core.support.errors import LimitError, SNFError
 from tests.exports.cases import emptied, numbers, with_gamma
 
 

@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 from snf_core import exports
-from snf_core.errors import SNFError
 from snf_core.results.wording import interval_text
+from snf_core.support.errors import SNFError
 from tests.exports.cases import AWKWARD, emptied, with_gamma
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from snf_core import figures
-from snf_core.errors import SNFError
 from snf_core.results import GridResult
+from snf_core.support.errors import SNFError
 from tests.figures.made_up import MARKUP, interval, named, result, shows_markup_as_text
 
 

@@ -1,10 +1,10 @@
 import networkx as nx
 import numpy as np
 
-from snf_core.counting import common_friend_counts
+from snf_core.counting import common_friend_counts, summarize
 from snf_core.figures import network as figures
 from snf_core.figures.style import MAX_POINTS, points_sent
-from snf_core.reading import read_network, summarize
+from snf_core.reading import read_network
 
 
 def test_histograms_hold_every_node_and_every_pair():

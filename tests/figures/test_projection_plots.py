@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from snf_core import figures
-from snf_core.errors import SNFError
 from snf_core.figures import style
 from snf_core.figures.projection_plots import theta_at
 from snf_core.results import GridResult
+from snf_core.support.errors import SNFError
 from tests.explore.runs import KINDS, model_of, result_of
 from tests.figures.made_up import MARKUP, interval, named, result, shows_markup_as_text
 

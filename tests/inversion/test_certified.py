@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from snf_core import Analysis, Cancelled, Model, limits
-from snf_core.errors import LimitError
-from snf_core.inversion import certify, grid
+from snf_core import Analysis, Cancelled, Model
+from snf_core.methods.envelopes import grid
+from snf_core.methods.envelopes.search import certify
+from snf_core.support import limits
+from snf_core.support.errors import LimitError
 from tests.cases import GRID, PROCEDURES, label, network_of
 
 DESIGNS = {

@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from snf_core.inversion import exact, linear, region
-from snf_core.inversion.proofs import Claim, Program, checked
+from snf_core.methods.envelopes.search import region
+from snf_core.support.programs import exact, solving
+from snf_core.support.programs.proofs import Claim, Program, checked
 from tests.inversion.test_certified import model_of
 
-ASK_HIGHS = linear.ask_highs
+ASK_HIGHS = solving.ask_highs
 
 
 def random_program(seed):
@@ -95,7 +96,7 @@ def silent(program, gains):
 def test_a_solver_that_lies_or_says_nothing_changes_no_interval(solver, test, monkeypatch):
     model = model_of(test, search={})
     honest = model.confidence_set(grid=False)
-    monkeypatch.setattr(linear, "ask_highs", solver)
+    monkeypatch.setattr(solving, "ask_highs", solver)
     result = model.confidence_set(grid=False)
     assert result.no_effect.rejected == honest.no_effect.rejected
     for name, interval in honest.intervals.items():
@@ -106,8 +107,8 @@ def test_a_solver_that_lies_or_says_nothing_changes_no_interval(solver, test, mo
 def test_without_any_proof_the_bounds_stay_wide_and_the_cause_is_given(solver, monkeypatch):
     model = model_of({"constrained": False})
     honest = model.confidence_set(grid=False)
-    monkeypatch.setattr(linear, "ask_highs", solver)
-    monkeypatch.setattr(linear, "solve_exactly", lambda program, gain: solver(program, [gain])[0])
+    monkeypatch.setattr(solving, "ask_highs", solver)
+    monkeypatch.setattr(solving, "solve_exactly", lambda program, gain: solver(program, [gain])[0])
     result = model.confidence_set(grid=False)
     assert not result.empty and not result.no_effect.rejected
     for name, interval in honest.intervals.items():
@@ -146,7 +147,7 @@ def test_a_caller_may_have_used_highs_with_several_threads():
         theirs.addVar(0, 1)
         theirs.run()
         ours = Program(np.ones((1, 1)), np.zeros(1), np.ones(1), np.zeros(1), np.full(1, 5.0))
-        found.extend(linear.ask_highs(ours, [np.ones(1)]))
+        found.extend(solving.ask_highs(ours, [np.ones(1)]))
 
     thread = threading.Thread(target=work)
     thread.start()

@@ -6,7 +6,7 @@ Only the random numbers are shared with the product; no search or score is.
 import numba
 import numpy as np
 
-from snf_core.procedures import random_kernels
+from snf_core.support import random_kernels
 
 
 @numba.njit

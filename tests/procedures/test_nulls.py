@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from snf_core import SNFError, cache
+from snf_core import SNFError
 from snf_core.analysis import Test as Settings
-from snf_core.procedures import known_null
-from snf_core.procedures.nulls import SimulatedNull
+from snf_core.methods.envelopes.null import known_law as known_null
+from snf_core.methods.envelopes.null.kinds import SimulatedNull
+from snf_core.support import cache
 from tests import naive
 from tests.cases import GRID, KNOWN, UNKNOWN, label, null_model
 from tests.procedures import shocks

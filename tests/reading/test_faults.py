@@ -11,9 +11,9 @@ import numpy as np
 import openpyxl
 import pytest
 
-from snf_core.errors import Cancelled, LimitError, SNFError
-from snf_core.progress import watching
 from snf_core.reading import limits
+from snf_core.support.errors import Cancelled, LimitError, SNFError
+from snf_core.support.progress import watching
 from tests.reading.helpers import read, refusal
 from tests.reading.test_round_trips import WAYS, random_network
 

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import snf_core as snf
-from snf_core.reading import read_network, summarize
+from snf_core.counting import summarize
+from snf_core.reading import read_network
 from tests.reading.helpers import by_id, refusal
 
 CONTACTS = "thiers13/HighSchool2013_proximity_net.csv.gz"

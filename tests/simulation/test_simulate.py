@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from snf_core.analysis import Analysis
-from snf_core.errors import Cancelled, LimitError, SNFError
-from snf_core.progress import watching
 from snf_core.simulation import equilibrium, simulate
 from snf_core.simulation.shocks import LAWS
+from snf_core.support.errors import Cancelled, LimitError, SNFError
+from snf_core.support.progress import watching
 from tests.simulation import naive
 
 REFERENCE_LAWS = {

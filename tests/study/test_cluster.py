@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import snf_core
-from snf_core.errors import SNFError
 from snf_core.study import executors, run_study
+from snf_core.support.errors import SNFError
 from tests.study.small import saved, small_study
 
 distributed = pytest.importorskip("distributed", reason="The dask extra is not installed")

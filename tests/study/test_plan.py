@@ -1,8 +1,8 @@
 import pytest
 
-from snf_core.errors import SNFError
 from snf_core.study import Study
 from snf_core.study.plan import PRESETS
+from snf_core.support.errors import SNFError
 
 
 def test_truth_and_grid_follow_each_normalisation():

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from snf_core.errors import SNFError
 from snf_core.model import Model
 from snf_core.simulation import simulate
 from snf_core.study import Study, executors, run_study
 from snf_core.study.replicate import seeds
 from snf_core.study.run import STAGE
+from snf_core.support.errors import SNFError
 from tests.simulation.naive import adjacency_of
 from tests.study.small import COARSE, saved, small_study
 

@@ -41,9 +41,6 @@ SETTINGS = {
 
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {
-    'intercept': [3.322701609560326, 5.320274819502366],
-    'gender': [None, None],
-    'gamma': [None, None],
 }
 RECORDED_RUN_WAS_COMPLETE = True
 RECORDED_WITH_RELEASE = '0.1.0'

@@ -42,9 +42,9 @@ SETTINGS = {
 
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {
-    'intercept': [-223.125, None],
-    'grade': [None, 1.23150449757],
-    'gamma': [-8.384331207055, 2.625],
+    'intercept': [-6.836206896552, 5.318181818182],
+    'grade': [-3.079545454545, 0.5172413793103],
+    'gamma': [-0.2727272727273, 0.3879310344828],
 }
 RECORDED_RUN_WAS_COMPLETE = True
 RECORDED_WITH_RELEASE = '0.1.0'

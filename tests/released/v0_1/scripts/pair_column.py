@@ -45,10 +45,10 @@ SETTINGS = {
 
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {
-    'intercept': [None, None],
-    'grade': [None, None],
-    'kin': [None, None],
-    'gamma': [None, None],
+    'intercept': [-17.332537498133313, 9.150703597734834],
+    'grade': [-6.856464009524116, 2.8022584675622944],
+    'kin': [-1.9995438016765352, 8.259333791002959],
+    'gamma': [-0.4802142879540875, 1.002170233100555],
 }
 RECORDED_RUN_WAS_COMPLETE = True
 RECORDED_WITH_RELEASE = '0.1.0'

@@ -43,9 +43,9 @@ SETTINGS = {
 
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {
-    'intercept': [-245.5253429031604, 578.3384828917686],
-    'grade': [-7.611338617992123, 1.545658971561152],
-    'gamma': [-6.515712510173219, 2.896064843389727],
+    'intercept': [-4.059901681364465, 3.7393043545955416],
+    'grade': [-2.2822872869819415, 0.12715020090524617],
+    'gamma': [-0.19158412203148412, 0.24727781673609572],
 }
 RECORDED_RUN_WAS_COMPLETE = True
 RECORDED_WITH_RELEASE = '0.1.0'

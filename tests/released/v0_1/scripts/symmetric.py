@@ -43,10 +43,10 @@ SETTINGS = {
 
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {
-    'intercept': [None, None],
+    'intercept': [None, 2.142857142857],
     'grade': [-1.0, 1.0],
     'gender': [None, None],
-    'gamma': [None, None],
+    'gamma': [-0.1212121212121, None],
 }
 RECORDED_RUN_WAS_COMPLETE = True
 RECORDED_WITH_RELEASE = '0.1.0'

@@ -43,10 +43,10 @@ SETTINGS = {
 
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {
-    'intercept': [None, None],
-    'grade': [-69.8864445003161, 120.57855990178925],
-    'a': [None, None],
-    'b': [-122.58657170698852, 69.03358605146782],
+    'intercept': [-9.238123827735626, 7.72197698759306],
+    'grade': [-2.05810204800539, 0.12948867605961406],
+    'a': [-7.540682938463622, 9.514885278368466],
+    'b': [-9.734475881340185, 12.662092754165009],
 }
 RECORDED_RUN_WAS_COMPLETE = True
 RECORDED_WITH_RELEASE = '0.1.0'

@@ -42,7 +42,7 @@ SETTINGS = {
 # The certified intervals when this script was written. None is an unbounded end.
 RECORDED = {
     'grade': [-1.0, 1.0],
-    'gamma': [None, None],
+    'gamma': [-0.1176470588235, None],
 }
 RECORDED_RUN_WAS_COMPLETE = True
 RECORDED_WITH_RELEASE = '0.1.0'

@@ -1,0 +1,1 @@
+"""Edits of an analysis, as plain functions. Nothing here calls Streamlit."""

@@ -1,0 +1,70 @@
+"""A first design for a network, picked from its attributes alone so that every page works."""
+
+import pandas as pd
+
+from snf_app.edits.columns import covariate_name, looks_like_id, unused_name
+from snf_core.analysis import Analysis, Attribute, Covariate
+from snf_core.catalog import COVARIATE_TERMS
+from snf_core.design.attributes import is_numeric
+from snf_core.network import Network
+
+MOST_CATEGORIES = 30
+# Past this size a continuous covariate makes a first run slow, so the default groups it.
+MOST_NODES_UNGROUPED = 500
+
+
+def with_default_design(analysis: Analysis, network: Network) -> Analysis:
+    """The data and the assumption of `analysis`, with one covariate if the network offers any."""
+    test = analysis.test.replace(normalize=None, thresholds="auto")
+    blank = Analysis(data=analysis.data, test=test)
+    table = network.attributes
+    covariate = next(iter(suggested_covariates(table, network)), None)
+    if covariate is None:
+        return blank
+    column, attributes = str(covariate.of), {}
+    if network.nodes > MOST_NODES_UNGROUPED and table[column].nunique() > MOST_CATEGORIES:
+        grouped = unused_name(f"{column}_group", table.columns)
+        attributes[grouped] = Attribute(source=column, quantiles=5)
+        covariate = covariate.replace(of=grouped)
+    name = covariate_name(covariate.term, [str(covariate.of)])
+    return blank.replace(attributes=attributes, covariates={name: covariate})
+
+
+def suggested_covariates(table: pd.DataFrame, network: Network) -> list[Covariate]:
+    """Complete columns come before those with gaps, and among them categories before numbers."""
+    usable = [str(n) for n in table if _varies(table[n], network) and not looks_like_id(table[n])]
+    usable.sort(key=lambda name: (table[name].hasnans, not _is_category(table[name])))
+    return [
+        Covariate(term="same" if _is_category(table[name]) else "absdiff", of=name)
+        for name in usable
+        if _is_category(table[name]) or is_numeric(table[name])
+    ]
+
+
+def _varies(values: pd.Series, network: Network) -> bool:
+    """Whether it differs within some network. No dyad joins two networks."""
+    if network.membership is None:
+        return values.nunique() > 1
+    return values.groupby(network.membership).nunique().max() > 1
+
+
+def _is_category(values: pd.Series) -> bool:
+    return values.nunique() <= (2 if is_numeric(values) else MOST_CATEGORIES)
+
+
+def is_default(analysis: Analysis, suggested: Analysis | None) -> bool:
+    """Whether the user has left the design as it was suggested, or as it began."""
+    tables = ("attributes", "covariates", "strategic", "cells")
+    return all(getattr(analysis, t) == getattr(suggested or Analysis(), t) for t in tables)
+
+
+def fits(analysis: Analysis, network: Network) -> bool:
+    """Whether the network has every column that the design names."""
+    on_nodes = [*(a.source for a in analysis.attributes.values()), *analysis.cells.types]
+    on_pairs: list[str | int] = [term.of for term in analysis.strategic.values() if term.of]
+    for covariate in analysis.covariates.values():
+        dyadic = COVARIATE_TERMS[covariate.term].takes == "dyadic"
+        (on_pairs if dyadic else on_nodes).extend(covariate.inputs)
+    columns = network.attributes.columns
+    known = {*columns, *analysis.attributes, *range(1, len(columns) + 1)}
+    return known.issuperset(on_nodes) and set(on_pairs) <= set(network.dyadic)

@@ -1,0 +1,103 @@
+"""A result as JSON and one array, checked as it is read back."""
+
+import math
+from dataclasses import fields, replace
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from snf_core.analysis import DF, Analysis
+from snf_core.catalog import SHOCKS
+from snf_core.results import (
+    ConfidenceSet,
+    Contradiction,
+    GridResult,
+    Interval,
+    NoEffectTest,
+    RunFacts,
+)
+from snf_core.support import limits
+
+_GAP = np.dtype("<i8")
+
+
+class _Grid(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    axes: dict[str, list[float]]
+    automatic: tuple[str, ...]
+    complete: bool
+
+
+class _Result(BaseModel):
+    model_config = ConfigDict(ser_json_inf_nan="strings")
+
+    analysis: str
+    facts: RunFacts
+    intervals: dict[str, Interval]
+    empty: bool
+    complete: bool
+    no_effect: NoEffectTest | None
+    contradiction: Contradiction | None
+    grid: _Grid | None
+    df: tuple[float, ...]
+    warnings: tuple[str, ...]
+
+
+def encode(result: ConfidenceSet) -> tuple[bytes, bytes]:
+    """The JSON, and the gaps between the accepted grid positions, which compress well."""
+    values = {field.name: getattr(result, field.name) for field in fields(result)}
+    values["analysis"] = result.analysis.to_toml()
+    gaps = b""
+    if grid := result.grid:
+        axes = {name: axis.tolist() for name, axis in grid.axes.items()}
+        values["grid"] = _Grid(axes=axes, automatic=grid.automatic, complete=grid.complete)
+        gaps = np.diff(grid.positions, prepend=0).astype(_GAP, copy=False).tobytes()
+    # NumPy's scalars serialize only after validation has made them plain.
+    plain = _Result.model_validate(_Result.model_construct(**values).model_dump(warnings=False))
+    return plain.model_dump_json(indent=1).encode(), gaps
+
+
+def decode(text: bytes, gaps: bytes) -> ConfidenceSet:
+    """The inverse of `encode`. Raises ValueError when the parts do not fit together."""
+    stored = _Result.model_validate_json(text)
+    analysis = Analysis.from_toml(stored.analysis)
+    if tuple(stored.intervals) != (() if stored.empty else analysis.coefficients):
+        raise ValueError("the intervals are not those of the analysis")
+    if not all(low <= high for low, high in (i.bounds for i in stored.intervals.values())):
+        raise ValueError("an interval's ends are out of order")
+    grid = stored.grid and _grid(stored.grid, gaps, analysis)
+    facts = stored.facts if stored.facts.law else _completed(stored, analysis)
+    return ConfidenceSet(**{**dict(stored), "analysis": analysis, "grid": grid, "facts": facts})
+
+
+def _completed(stored: _Result, analysis: Analysis) -> RunFacts:
+    """Release 0.1 stored fewer facts. Its settings and warnings tell the rest."""
+    data, warnings = analysis.data, "\n".join(stored.warnings)
+    dropped = "they are dropped with their links" in warnings
+    steps = {
+        f"nodes excluded by id: {len(data.exclude_nodes):,}": data.exclude_nodes,
+        "links to nodes outside the node table are dropped": data.unmatched == "drop",
+        "dyads form only within each network": data.network is not None,
+        "nodes with a missing attribute are dropped with their links": dropped,
+        "dyads with a missing covariate are not tested": "left untested" in warnings,
+        "a missing attribute is a category of its own": 'the category "(missing)"' in warnings,
+    }
+    return replace(
+        stored.facts,
+        law=SHOCKS[analysis.test.errors].label,
+        steps=(*data.link_rules, *(step for step, taken in steps.items() if taken)),
+        lost_nodes=bool(dropped or data.exclude_nodes or data.unmatched == "drop"),
+    )
+
+
+def _grid(stored: _Grid, gaps: bytes, analysis: Analysis) -> GridResult:
+    points = math.prod(map(len, stored.axes.values()))
+    if stored.axes.keys() - {DF} != set(analysis.coefficients) or points > limits.GRID_POINTS:
+        raise ValueError("the grid is not that of the analysis")
+    positions = np.cumsum(np.frombuffer(gaps, _GAP), dtype=np.int64)
+    inside = not len(positions) or (positions[0] >= 0 and positions[-1] < points)
+    if not inside or (positions[1:] <= positions[:-1]).any():
+        raise ValueError("accepted points lie outside the grid")
+    axes = {name: np.array(values, float) for name, values in stored.axes.items()}
+    return GridResult(axes, positions, stored.automatic, stored.complete)

@@ -1,1 +1,0 @@
-"""Test inversion: from a procedure to certified intervals and an accepted grid."""

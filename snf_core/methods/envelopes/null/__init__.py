@@ -1,0 +1,1 @@
+"""The nulls: how high chance alone can push the statistic at the true θ."""

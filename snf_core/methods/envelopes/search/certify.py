@@ -1,0 +1,274 @@
+"""Certified intervals, the test of no strategic effect, and the reasons for an empty set."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from snf_core.analysis import DF
+from snf_core.methods.envelopes.search.branching import Rule, Search, Witness
+from snf_core.methods.envelopes.search.region import FAR, Region
+from snf_core.methods.envelopes.search.space import (
+    Space,
+    closest,
+    find,
+    largest_p_value,
+    p_value_of,
+)
+from snf_core.methods.envelopes.statistic import Procedure
+from snf_core.results import Contradiction, End, Interval, NoEffectTest
+from snf_core.results.intervals import Shortfall
+from snf_core.support.arrays import Floats
+from snf_core.support.compiling import in_threads
+from snf_core.support.progress import report
+
+STAGE = "Certifying the intervals"
+# The promised gap, as a share of the width, when the critical value does or does not depend on θ.
+GAP = {True: 0.05, False: 0.01}
+# Threads pay only when kernels, which release the GIL, take most of the time.
+ENTRIES_FOR_THREADS = 30_000
+
+
+class Certifier:
+    """Each step improves on the last, and the answers are valid whenever the work is stopped.
+
+    Every accepted θ that the run meets is held against what was proved. One that contradicts a
+    proof shows a fault, and then no proof of the run is trusted.
+    """
+
+    def __init__(
+        self, space: Space, alpha: Fraction, names: Sequence[str], cells: Sequence[str]
+    ) -> None:
+        self.space, self.names, self._cells = space, names, cells
+        self._alpha, self._rule = alpha, Rule(alpha)
+        self._opening = Search(space.regions(), self._rule)
+        self._ends = self._searches(self._opening.regions)
+        self._rejected_at_zero: list[tuple[int, ...]] = []
+        self._refuted = self._contradicted = False
+
+    @property
+    def contradicted(self) -> bool:
+        return self._contradicted or any(search.contradicted for search in self._ends.values())
+
+    @property
+    def empty(self) -> bool:
+        return self._refuted and not self.contradicted
+
+    @property
+    def first_witness(self) -> Witness | None:
+        farthest = (search.farthest for search in self._ends.values())
+        return next(filter(None, [*self._opening.witnesses, *farthest]), None)
+
+    def bound_every_end(self) -> None:
+        report(STAGE, 0)
+        budget, opening = self.space.budget, self._opening
+        opening.run(budget / 2)
+        self._refuted = not opening.regions
+        if self._refuted:
+            return
+        self._ends = self._searches(opening.regions)
+        self._share(opening.witnesses)
+        self._close_in(self._needs_work)
+        # An end that is still open gets exact arithmetic, and an infinite one must earn its name.
+        for goal, search in self._ends.items():
+            if search.bound == np.inf or self._gap(*goal) > self._promised_gap:
+                search.insist()
+        self._close_in(lambda goal: self._needs_work(goal) or self._far_but_untried(goal))
+        self._refuted = not self.first_witness and any(
+            search.bound == -np.inf for search in self._ends.values()
+        )
+        for k in range(len(self.names)):
+            if 0 in self._bounds(k) and not self.empty:
+                self._find_at_zero((k,), budget / 10)
+
+    def _close_in(self, needs_work: Callable[[tuple[int, int]], bool]) -> None:
+        budget = self.space.budget
+        threaded = len(self.space.procedures[0].sides.side) > ENTRIES_FOR_THREADS
+        while unsettled := [search for goal, search in self._ends.items() if needs_work(goal)]:
+            spent = self._opening.meter.work + sum(s.meter.work for s in self._ends.values())
+            if spent > budget:
+                break
+            done = max(spent / budget, 1 - len(unsettled) / len(self._ends))
+            report(STAGE, done, {name: self._bounds(k) for k, name in enumerate(self.names)})
+            # Searches share what they found only between rounds, so threads cannot change a result.
+            list((in_threads if threaded else map)(Search.advance, unsettled))
+            for search in unsettled:
+                self._share(search.witnesses)
+                search.witnesses.clear()
+
+    def intervals(self) -> dict[str, Interval]:
+        if self.empty:
+            return {}
+        return {
+            name: Interval(
+                self._end(k, -1), self._end(k, 1), self._sign(k), k == self.space.normalized
+            )
+            for k, name in enumerate(self.names)
+        }
+
+    def no_effect(self, strategic: Sequence[int]) -> NoEffectTest:
+        report("Testing for no strategic effect", 0)
+        regions, budget = self.space.regions(zero=strategic), self.space.budget / 10
+        excluded = self.empty or any(self._sign(k) for k in strategic)
+        search = None if excluded else self._find_at_zero(tuple(strategic), 2 * budget)
+        rejected = search is None or not search.regions
+        best = closest(regions, self._typical, budget)
+        best = max([best, *(search.witnesses if search else ())], key=p_value_of)
+        known = self._alpha if rejected else Fraction(1)
+        p_value, best = largest_p_value(regions, known, best, budget)
+        accepted = self._admit_if_accepted(best)
+        shortfall = search.shortfall if search and not (rejected or accepted) else None
+        return NoEffectTest(rejected, p_value, self.named(best), p_value_of(best), shortfall)
+
+    def contradiction(self) -> Contradiction:
+        report("Finding what contradicts the model", 0)
+        regions, budget = self.space.regions(), self.space.budget / 4
+        best = closest(regions, self._typical, budget)
+        p_value, _ = largest_p_value(regions, self._alpha, best, budget)
+        self._admit_if_accepted(best)
+        # Every refuted region has its own cells; those around the closest θ tell the most.
+        blame: dict[int, float] = defaultdict(float)
+        for region, cells in self._opening.refuted:
+            near = ((region.box[0] <= best.inner) & (best.inner <= region.box[1])).all()
+            for cell, weight in cells.items():
+                blame[cell] += weight * (1 if near else 1e-6)
+        critical = best.procedure.null.critical(self._alpha, (best.inner, best.inner))
+        return Contradiction(
+            self._ranked(blame), self.named(best), best.statistic, critical, p_value
+        )
+
+    def df_not_ruled_out(self) -> tuple[float, ...]:
+        budget, regions = self.space.budget / 4 / len(self.space.procedures), self.space.regions()
+        return tuple(
+            procedure.df
+            for procedure in self.space.procedures
+            if procedure.df is not None
+            and self._find([r for r in regions if r.procedure is procedure], budget).regions
+        )
+
+    def admit(self, theta: Floats, procedure: Procedure) -> None:
+        """Hold an accepted θ against the proofs. Within rounding of an end, it moves that end."""
+        at_zero = any(not theta[list(zero)].any() for zero in self._rejected_at_zero)
+        self._contradicted |= self._refuted or at_zero
+        for search in self._ends.values():
+            if search.goal and search.goal[1] * theta[search.goal[0]] > search.bound:
+                statistic = procedure.statistic(procedure.sides.centring.inner(theta))
+                search.learn(Witness(theta, procedure, statistic))
+
+    def named(self, witness: Witness) -> dict[str, float]:
+        df = {} if witness.procedure.df is None else {DF: witness.procedure.df}
+        return dict(zip(self.names, witness.theta.tolist(), strict=True)) | df
+
+    @property
+    def _typical(self) -> float:
+        return self.space.procedures[0].null.critical(self._alpha)
+
+    def _searches(self, regions: list[Region]) -> dict[tuple[int, int], Search]:
+        goals = [(k, sign) for k in range(len(self.names)) for sign in (-1, 1)]
+        return {goal: Search(regions, self._rule, goal) for goal in goals}
+
+    def _share(self, witnesses: list[Witness]) -> None:
+        for witness in witnesses:
+            for search in self._ends.values():
+                search.learn(witness)
+
+    def _admit_if_accepted(self, witness: Witness) -> bool:
+        if accepted := p_value_of(witness) > float(self._alpha):
+            self.admit(witness.theta, witness.procedure)
+        return accepted
+
+    def _find(self, regions: list[Region], budget: float) -> Search:
+        search = find(regions, self._rule, budget)
+        for witness in search.witnesses:
+            self.admit(witness.theta, witness.procedure)
+        return search
+
+    def _find_at_zero(self, zero: tuple[int, ...], budget: float) -> Search:
+        search = self._find(self.space.regions(zero), budget)
+        if not search.regions:
+            self._rejected_at_zero.append(zero)
+        return search
+
+    def _bounds(self, k: int) -> tuple[float, float]:
+        if self.contradicted:
+            return (-1.0, 1.0) if k == self.space.normalized else (-np.inf, np.inf)
+        lower, upper = (max(s.bound, s.reached) for s in (self._ends[k, -1], self._ends[k, 1]))
+        return float(-lower + 0.0), float(upper + 0.0)
+
+    def _scale(self, k: int) -> float:
+        """The change in a coefficient that moves a typical index by about one unit."""
+        sides = self.space.procedures[0].sides
+        scales = self.space.unit / sides.reach
+        free = np.arange(len(scales)) != self.space.normalized
+        dragged = np.abs(sides.centring.centre) @ (scales * free) * sides.centring.intercept
+        return float(scales[k] + dragged * (k == 0))
+
+    def _finest_scale(self, k: int) -> float:
+        return float(self.space.unit / self.space.procedures[0].sides.farthest_reach[k])
+
+    def _gap(self, k: int, sign: int) -> float:
+        """The gap as a share of the width or, if the other end is unbounded, of this end's size."""
+        search, opposite = self._ends[k, sign], self._ends[k, -sign]
+        if search.bound == np.inf:
+            return 0.0 if search.reached > FAR / 1000 * self._scale(k) else np.inf
+        if search.reached == -np.inf:
+            return np.inf
+        size = search.reached + opposite.reached
+        if opposite.bound == np.inf:
+            size = min(size, max(abs(search.reached), self._finest_scale(k)))
+        return max(search.bound - search.reached, 0) / max(size, 1e-6 * self._finest_scale(k))
+
+    @property
+    def _promised_gap(self) -> float:
+        return GAP[self._rule.depends_on_theta(self.space.procedures[0])]
+
+    def _needs_work(self, goal: tuple[int, int]) -> bool:
+        search, gap = self._ends[goal], self._gap(*goal)
+        sign_in_doubt = search.reached < 0 < search.bound and gap > 1e-4
+        return not search.exhausted and (gap > 0.4 * self._promised_gap or sign_in_doubt)
+
+    def _far_but_untried(self, goal: tuple[int, int]) -> bool:
+        search = self._ends[goal]
+        return search.bound == np.inf and not (search.exhausted or search.seen_unbounded)
+
+    def _sign(self, k: int) -> Literal["positive", "negative"] | None:
+        lower, upper = self._bounds(k)
+        open_at_zero = (k,) in self._rejected_at_zero
+        if lower > 0 or (lower == 0 and open_at_zero):
+            return "positive"
+        return "negative" if upper < 0 or (upper == 0 and open_at_zero) else None
+
+    def _end(self, k: int, sign: int) -> End:
+        bound, search = self._bounds(k)[sign > 0], self._ends[k, sign]
+        witness = search.farthest
+        shortfall: Shortfall | None = "contradiction" if self.contradicted else search.shortfall
+        if witness is None:
+            return End(bound, None, None, (), False, shortfall)
+        cells: tuple[str, ...] = ()
+        if math.isfinite(bound) and k != self.space.normalized:
+            cells = self._ranked(self._ends[k, sign].blame or self._rejecting(witness, k, sign))
+        if settled := bool(self._gap(k, sign) <= self._promised_gap and not self.contradicted):
+            shortfall = None
+        return End(
+            bound, float(witness.theta[k]), self.named(witness), cells[:12], settled, shortfall
+        )
+
+    def _rejecting(self, witness: Witness, k: int, sign: int) -> dict[int, float]:
+        """The cells that score highest just past an end that no cut of its own region holds."""
+        procedure, theta = witness.procedure, witness.theta.copy()
+        theta[k] = self._bounds(k)[sign > 0] + sign * 1e-6 * self._finest_scale(k)
+        # The intercept follows a slope, so that the index of a centred term stays where it was.
+        theta[0] -= (
+            procedure.sides.centring.moves_intercept
+            * procedure.sides.centring.centre[k]
+            * (theta[k] - witness.theta[k])
+        )
+        ladder = procedure.ladder(procedure.sides.centring.inner(theta))
+        scores = procedure.side_scores(ladder).score.reshape(-1, 2).max(axis=1)
+        return {int(cell): scores[cell] for cell in np.flatnonzero(scores >= scores.max() - 1e-12)}
+
+    def _ranked(self, blame: Mapping[int, float]) -> tuple[str, ...]:
+        return tuple(self._cells[cell] for cell in sorted(blame, key=lambda c: (-blame[c], c)))

@@ -1,0 +1,347 @@
+"""A region of θ, and a polyhedron that holds every accepted θ in it.
+
+The order of a cell's atoms depends only on the direction of the coefficients whose terms vary
+within cells. A region confines them to a cone, and all of θ to a box. Over the cone, the k lowest
+links of a cell stay at or below one linear function of θ (see `Sides.ladder_over_cone`), so an
+accepted θ keeps that function above the floor for k links. That inequality is a *cut*.
+
+With one varying term, the two cones are its two signs and the cuts describe the set exactly. With
+more, they close in on it as cones are split. Cuts are added only when a solution violates them.
+
+The variables y are the other coefficients, scaled, and then the amounts of the cone's rays. A
+region holds inner θ (see `Centring`). When the user's intercept differs from the inner one, the box
+has one more entry for it, at its end.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from types import MappingProxyType
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from snf_core.methods.envelopes.atoms import Ladder
+from snf_core.methods.envelopes.statistic import Procedure
+from snf_core.support.arrays import Floats, Ints
+from snf_core.support.programs.proofs import PRECISION, Program, Solution
+from snf_core.support.programs.solving import maximize
+from snf_core.support.progress import stop_if_cancelled
+
+# An accepted θ this many index units out confirms that an end is unbounded.
+FAR = 1e6
+ROUNDS = 300
+CUTS_A_ROUND = 30
+CUTS_INHERITED = 80
+ENTRIES_A_UNIT_OF_WORK = 12_000
+WORK_OF_AN_EXACT_SOLVE = 5
+
+
+class Optimum(NamedTuple):
+    """`value` bounds the optimum, `point` is y, and `blame` weighs the cells that hold it there.
+
+    An "empty" region holds no accepted θ. After "failed", nothing more is known than before.
+    """
+
+    status: Literal["found", "empty", "failed"]
+    value: float = np.inf
+    point: Floats = np.empty(0)
+    blame: Mapping[int, float] = MappingProxyType({})
+
+
+@dataclass(eq=False)
+class Meter:
+    """Work done, in units of about one small linear program. It never reads a clock.
+
+    `insists` allows exact arithmetic for the programs that HiGHS leaves unanswered.
+    """
+
+    work: float = 0
+    insists: bool = False
+
+    def ladder(self, procedure: Procedure) -> None:
+        self.work += (
+            1 + len(procedure.sides.side) * procedure.rungs_a_cut**2 / ENTRIES_A_UNIT_OF_WORK
+        )
+
+
+@dataclass(eq=False)
+class Region:
+    """`unit` is the size of a typical index. Cut k reads rows[k] @ y ≥ floors[k], in that unit."""
+
+    procedure: Procedure
+    unit: float
+    rays: Floats
+    low: Floats
+    high: Floats
+    rows: Floats
+    cut_sides: Ints
+    cut_counts: Floats
+    floors: Floats
+    level: float = np.inf
+
+    @classmethod
+    def cone(
+        cls, procedure: Procedure, unit: float, rays: Floats, low: Floats, high: Floats
+    ) -> "Region":
+        width = len(low) - len(procedure.sides.columns) + len(rays)
+        rungs = (0, procedure.rungs_a_cut)
+        if procedure.sides.centring.moves_intercept:
+            low, high = np.append(low, -np.inf), np.append(high, np.inf)
+        cuts = np.empty((0, width)), np.empty(rungs, np.int64), np.empty(rungs), np.empty(0)
+        return cls(procedure, unit, rays, low, high, *cuts)
+
+    def copy(self) -> "Region":
+        return replace(self, low=self.low.copy(), high=self.high.copy())
+
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        """The limits of the inner θ."""
+        return self.low[: len(self.basis)], self.high[: len(self.basis)]
+
+    @cached_property
+    def _steady(self) -> Ints:
+        return np.delete(np.arange(len(self.procedure.sides.reach)), self.procedure.sides.columns)
+
+    @cached_property
+    def basis(self) -> Floats:
+        """The inner θ is basis @ y."""
+        steady, sides = self._steady, self.procedure.sides
+        basis = np.zeros((len(sides.reach), len(steady) + len(self.rays)))
+        basis[steady, np.arange(len(steady))] = self.unit / sides.reach[steady]
+        basis[sides.columns, len(steady) :] = self.rays.T
+        return basis
+
+    @cached_property
+    def _gains(self) -> Floats:
+        """Each entry of the box, as a function of y."""
+        users_intercept = self.basis[0] - self.procedure.sides.centring.centre @ self.basis
+        return np.vstack([self.basis, users_intercept])[: len(self.low)]
+
+    @cached_property
+    def _tie(self) -> float:
+        """By how much, in units, an accepted θ clears the cuts."""
+        tie = self.procedure.tie_at(np.ones((1, len(self.basis))))[0]
+        return float(tie / self.unit) if self.procedure.strict else 0.0
+
+    def theta(self, point: Floats) -> Floats:
+        """The user's θ."""
+        return self.procedure.sides.centring.outer(np.clip(self.basis @ point, *self.box) + 0.0)
+
+    def _entry(self, coefficient: int) -> int:
+        moved = coefficient == 0 and len(self.low) > len(self.basis)
+        return len(self.basis) if moved else coefficient
+
+    def far_end(self, coefficient: int, sign: int) -> float:
+        """The most that sign·θ[coefficient] can be in the box."""
+        entry = self._entry(coefficient)
+        return float(self.high[entry] if sign > 0 else -self.low[entry])
+
+    def keep_beyond(self, coefficient: int, sign: int, value: float) -> None:
+        """Give up the part where sign·θ[coefficient] is below `value`."""
+        near = self.low if sign > 0 else self.high
+        near[self._entry(coefficient)] = sign * max(-self.far_end(coefficient, -sign), value)
+
+    def cap(self, coefficient: int, sign: int, value: float) -> None:
+        """Record that sign·θ[coefficient] ≤ value."""
+        self._cap(self._entry(coefficient), sign, value)
+
+    def amounts(self, point: Floats) -> Floats:
+        return np.maximum(point[len(self._steady) :], 0)
+
+    def set_level(self, level: float) -> None:
+        """Make the cuts those of {Q ≤ level}."""
+        if level != self.level:
+            self.level = level
+            self.floors = self.procedure.floors(self.cut_sides, self.cut_counts, level) / self.unit
+
+    def extreme(self, coefficient: int, sign: int, meter: Meter) -> Optimum:
+        """The most that sign·θ[coefficient] can be. If unbounded, the point is one far out."""
+        entry = self._entry(coefficient)
+        gain = sign * self._gains[entry]
+        for _ in range(ROUNDS):
+            solution = _solved(self._program(meter), meter, gain)[0]
+            if unbounded := solution.status == "unbounded":
+                solution = _solved(self._program(meter, FAR), meter, gain)[0]
+            if unbounded and solution.status == "infeasible" and meter.insists:
+                solution = _solved(self._program(meter, FAR**2), meter, gain)[0]
+            if solution.status != "optimal":
+                empty = solution.status == "infeasible" and not unbounded
+                return Optimum("empty" if empty else "failed")
+            # The solution lies on its cuts, where a tie would look like a violation.
+            if not self._cut_off(solution.point, -1e-8 * _size(solution.point), meter):
+                break
+        value = np.inf if unbounded else self._safe_end(entry, gain, solution)
+        return Optimum("found", value, solution.point, self._blame(solution))
+
+    def centre(self, meter: Meter) -> Optimum:
+        """A point that clears the cuts by a wide margin, or the proof that none clears them."""
+        least = max(self._tie / 2, PRECISION) if self.procedure.strict else -1e-8
+        for _ in range(ROUNDS):
+            program = self._program(meter)
+            is_cut = np.arange(len(program.rows)) < len(self.rows)
+            program = program._replace(
+                rows=np.column_stack([program.rows, -1.0 * is_cut]),
+                low=np.append(program.low, -np.inf),
+                high=np.append(program.high, 1.0),
+            )
+            solution = _solved(program, meter, np.eye(len(program.low))[-1])[0]
+            if solution.status != "optimal":
+                return Optimum("empty" if solution.status == "infeasible" else "failed")
+            point, margin = solution.point[:-1], float(solution.point[-1])
+            if margin < least and solution.bound < max(least, self._tie):
+                return Optimum("empty", margin, point, self._blame(solution))
+            if not self._cut_off(point, margin / 2, meter):
+                break
+        return Optimum("found", margin, point)
+
+    def tighten(self, meter: Meter) -> None:
+        """Shrink the box to the polyhedron."""
+        ends = [
+            (k, sign) for sign in (1, -1) for k in np.flatnonzero(self.low < self.high).tolist()
+        ]
+        gains = [sign * self._gains[entry] for entry, sign in ends]
+        solutions = _solved(self._program(meter), meter, *gains)
+        meter.work += len(gains) / 2
+        for (entry, sign), gain, solution in zip(ends, gains, solutions, strict=True):
+            if solution.status == "optimal":
+                self._cap(entry, sign, self._safe_end(entry, gain, solution))
+
+    def _cap(self, entry: int, sign: int, value: float) -> None:
+        low, high = self.low[entry], self.high[entry]
+        (self.high if sign > 0 else self.low)[entry] = min(max(sign * value, low), high)
+
+    def _safe_end(self, entry: int, gain: Floats, solution: Solution) -> float:
+        """The optimum without the solver's noise, and never inside what was proved."""
+        value = float(gain @ solution.point)
+        clearance = self._tie / 2 * self._cut_weights(solution).sum() * np.abs(gain).max()
+        proved = solution.bound - clearance
+        if entry == len(self.basis):
+            return max(value, proved) + solution.rounding
+        scale = self.unit / self.procedure.sides.farthest_reach[entry]
+        if abs(value) < 1e-13 * scale:
+            value = 0.0
+        elif self.procedure.strict:
+            # Accepted θ clear such cuts by the tie tolerance, which is allowance enough.
+            value = float(f"{value:.13g}")
+        else:
+            value += 1e-9 * (abs(value) + scale)
+        forgiven = min(solution.rounding, PRECISION * (abs(value) + scale))
+        return value if value >= proved - forgiven else proved + solution.rounding
+
+    def split_box(self, coefficient: int, at: float, point: Floats) -> list["Region"]:
+        below, above = (self._nearest_cuts(point) for _ in range(2))
+        below.high[coefficient] = above.low[coefficient] = at
+        return [below, above]
+
+    def split_cone(self, point: Floats) -> list["Region"]:
+        """Halve the edge that loosens the cuts most at `point`; nothing if no edge does."""
+        amounts, directions = (
+            self.amounts(point),
+            self.rays * self.procedure.sides.spread / self.unit,
+        )
+        lengths = {
+            (a, b): float(np.linalg.norm(directions[a] - directions[b]))
+            for a, b in combinations(range(len(self.rays)), 2)
+        }
+        slack = {(a, b): min(amounts[a], amounts[b]) * size for (a, b), size in lengths.items()}
+        sides = self.procedure.sides
+        finest = (sides.reach / sides.farthest_reach)[sides.columns].min(initial=1)
+        if max(slack.values(), default=0) < 1e-9 * finest:
+            return []
+        a, b = max(slack, key=slack.__getitem__)
+        middle = np.eye(len(self.rays))[[a, b]].sum(axis=0)
+        halves = []
+        for replaced in (a, b):
+            mix = np.eye(len(self.rays))
+            mix[replaced] = middle / np.linalg.norm(middle @ directions)
+            halves.append(self._nearest_cuts(point)._within(mix))
+        return halves
+
+    def along(self, point: Floats) -> "Region":
+        """The part on the ray through `point`. The order is fixed there, so its cuts are exact."""
+        amounts = self.amounts(point)
+        if len(amounts) < 2 or not amounts.any():
+            return self.copy()
+        return self._nearest_cuts(point)._within(amounts[None] / amounts.sum())
+
+    def _within(self, mix: Floats) -> "Region":
+        """The cone whose rays are these non-negative mixtures of ours."""
+        steady = len(self._steady)
+        rows = np.column_stack([self.rows[:, :steady], self.rows[:, steady:] @ mix.T])
+        return replace(self, rays=mix @ self.rays, rows=rows)
+
+    def _nearest_cuts(self, point: Floats) -> "Region":
+        keep = np.argsort(self.rows @ point - self.floors, kind="stable")[:CUTS_INHERITED]
+        cuts = {name: getattr(self, name)[keep] for name in _CUT_FIELDS}
+        return replace(self.copy(), **cuts)
+
+    def _program(self, meter: Meter, reach: float = np.inf) -> Program:
+        stop_if_cancelled()
+        meter.work += 1 + len(self.rows) / 100
+        sides, steady = self.procedure.sides, self._steady
+        scale = sides.reach / self.unit
+        scale[sides.columns] = sides.spread / self.unit
+        scale = np.append(scale, 1 / np.abs(self._gains[len(scale) :]).max(axis=1))
+        low, high = self.low * scale, self.high * scale
+        # These entries of the box are no variables, so each is a row.
+        derived = [*sides.columns, *range(len(self.basis), len(self.low))]
+        rays = np.zeros(len(self.rays))
+        return Program(
+            np.concatenate([self.rows, self._gains[derived] * scale[derived, None]]),
+            np.concatenate([self.floors, low[derived]]),
+            np.concatenate([np.full(len(self.rows), np.inf), high[derived]]),
+            np.append(np.maximum(low[steady], -reach), rays),
+            np.append(np.minimum(high[steady], reach), rays + reach),
+        )
+
+    def _cut_off(self, point: Floats, margin: float, meter: Meter) -> bool:
+        """Add the cuts that `point` clears by less than `margin`, if there are any."""
+        procedure, sides = self.procedure, self.procedure.sides
+        meter.ladder(procedure)
+        ladder, corners = sides.ladder_over_cone(self.basis @ point, self.rays, self.amounts(point))
+        shifted = ladder.keys - margin * self.unit / procedure.rungs_a_cut
+        rungs = procedure.violations(
+            Ladder(shifted, ladder.counts, self._tie * self.unit), self.level
+        )
+        if len(rungs) == 0:
+            return False
+        cut_sides, cut_counts = sides.side[rungs], ladder.counts[rungs]
+        floors = procedure.floors(cut_sides, cut_counts, self.level) / self.unit
+        rows = sides.fixed[cut_sides].sum(axis=1) @ self.basis
+        slopes, terms = corners[rungs].sum(axis=1), np.abs(corners[rungs]).sum(axis=1)
+        # What is left of two terms that cancel is rounding, and must not act as a slope.
+        rows[:, len(self._steady) :] = np.where(np.abs(slopes) > 1e-13 * terms, slopes, 0)
+        rows /= self.unit
+        depth = floors + margin - rows @ point
+        new = np.argsort(-depth, kind="stable")[: min(CUTS_A_ROUND, (depth > 1e-12).sum())]
+        for name, added in zip(_CUT_FIELDS, (rows, cut_sides, cut_counts, floors), strict=True):
+            setattr(self, name, np.concatenate([getattr(self, name), added[new]]))
+        return len(new) > 0
+
+    def _cut_weights(self, solution: Solution) -> Floats:
+        others = len(self.rays.T) + len(self.low) - len(self.basis)
+        return solution.weights[: len(solution.weights) - others]
+
+    def _blame(self, solution: Solution) -> dict[int, float]:
+        blame: dict[int, float] = defaultdict(float)
+        duals = self._cut_weights(solution)
+        for cut in np.flatnonzero(duals > 1e-12):
+            for side in self.cut_sides[cut].tolist():
+                blame[side >> 1] += duals[cut]
+        return blame
+
+
+_CUT_FIELDS = ("rows", "cut_sides", "cut_counts", "floors")
+
+
+def _solved(program: Program, meter: Meter, *gains: Floats) -> list[Solution]:
+    solutions = maximize(program, *gains, insist=meter.insists)
+    meter.work += WORK_OF_AN_EXACT_SOLVE * sum(solution.retried for solution in solutions)
+    return solutions
+
+
+def _size(point: Floats) -> float:
+    return 1 + float(np.abs(point).max(initial=0))

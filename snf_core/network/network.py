@@ -1,0 +1,129 @@
+"""An undirected network with its node attributes, and the report of how it was read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from snf_core.network.pairs import pair_count
+from snf_core.support.arrays import Floats, Ints, content_key
+
+
+@dataclass(frozen=True, eq=False)
+class DyadicColumn:
+    """A number for each pair of nodes.
+
+    `pairs` is (k, 2) node positions with i < j, each pair once. NaN marks a missing value. A pair
+    that is not listed has the value `unlisted`. `problem` says why it cannot be used, if so.
+    """
+
+    pairs: Ints
+    values: Floats
+    unlisted: float = float("nan")
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class LoadReport:
+    """Every step of reading that dropped, merged or guessed something.
+
+    `dataclasses.asdict` gives plain JSON. `files` says how each file was read, and `columns` which
+    column was used, both by [data] key. `missing` counts the missing values of each column that has
+    any. `notes` puts every step in words; `warnings` are the ones that may change a conclusion.
+    `rules` are the steps that decided who counts and what a link is, as phrases for a paper.
+    `attributes_from_links` came from the rows of links, so a node without links has none.
+    """
+
+    files: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    rows: int = 0
+    isolates: int = 0
+    self_loops: int = 0
+    repeats: int = 0
+    reciprocated: int = 0
+    non_links: int = 0
+    empty_ends: int = 0
+    unmatched_ids: int = 0
+    duplicate_nodes: int = 0
+    excluded_nodes: int = 0
+    missing: dict[str, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    rules: tuple[str, ...] = ()
+    attributes_from_links: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes 0..n−1 and the links between them.
+
+    `ids` holds each node's id as text. `edges` is (links, 2) int32 with i < j, each link once.
+    `attributes` has one row a node, and the node table's columns in the table's own order, the id
+    column included, so that a position from 1 names the same column as in the file. A column is
+    numeric (yes and no are 1 and 0) or text, with NaN for a missing value. `membership` numbers the
+    network that each node belongs to, from 0, when there are several; no link joins two of them.
+    """
+
+    ids: pd.Index
+    edges: Ints
+    attributes: pd.DataFrame
+    dyadic: Mapping[str, DyadicColumn] = field(default_factory=dict)
+    membership: Ints | None = None
+    report: LoadReport = field(default_factory=LoadReport)
+
+    @property
+    def nodes(self) -> int:
+        return len(self.ids)
+
+    @property
+    def links(self) -> int:
+        return len(self.edges)
+
+    @property
+    def network_of_node(self) -> Ints:
+        return np.zeros(self.nodes, np.int64) if self.membership is None else self.membership
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The number of nodes in each network."""
+        return np.bincount(self.network_of_node)
+
+    @property
+    def dyads(self) -> int:
+        return int(pair_count(self.sizes).sum())
+
+    @cached_property
+    def degrees(self) -> Ints:
+        return np.bincount(self.edges.reshape(-1), minlength=self.nodes)
+
+    @cached_property
+    def key(self) -> str:
+        """SHA-256 of everything that a result can depend on."""
+        columns = [(name, values.to_numpy()) for name, values in self.attributes.items()]
+        pairs = [
+            (name, c.pairs, c.values, c.unlisted, c.problem) for name, c in self.dyadic.items()
+        ]
+        parts = [part for group in (*columns, *pairs) for part in group]
+        return content_key(self.nodes, self.edges, self.membership, *parts)
+
+    def keeping(self, keep: np.ndarray) -> "Network":
+        """The network among the nodes where the mask `keep` is true."""
+        position = (np.cumsum(keep) - 1).astype(np.int32)
+        dyadic = {}
+        for name, column in self.dyadic.items():
+            inside = keep[column.pairs].all(axis=1)
+            pairs, values = position[column.pairs[inside]], column.values[inside]
+            dyadic[name] = DyadicColumn(pairs, values, column.unlisted, column.problem)
+        membership = self.membership
+        if membership is not None:
+            membership = np.unique(membership[keep], return_inverse=True)[1]
+        return Network(
+            ids=self.ids[keep],
+            edges=position[self.edges[keep[self.edges].all(axis=1)]],
+            attributes=self.attributes[keep].reset_index(drop=True),
+            dyadic=dyadic,
+            membership=membership,
+            report=self.report,
+        )

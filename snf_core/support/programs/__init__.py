@@ -1,0 +1,1 @@
+"""Small linear programs, with every answer proved."""
