@@ -1,27 +1,27 @@
 """Files in; a preview, the load report and a summary of the network out."""
 
 from snf_app import widgets
-from snf_app.data import draft, files, overview
+from snf_app.data import files, inputs, overview
 
 space = widgets.page("data", "Load who is linked to whom, and what is known about each node.")
 files.drop_zone(space)
 files.examples(space)
 
 attempt = None
-if draft.current(space).files:
+if inputs.current(space).files:
     files.roles(space)
     attempt = files.read(space)
 if attempt is not None:
-    files.paper_offer(space, attempt.journal)
+    files.paper_offer(space, attempt.log)
     files.problems(space, attempt)
 files.earlier_work(space)
 
-network = None if draft.pending(space) else space.network
+network = None if inputs.pending(space) else space.network
 if network is not None:
     overview.load_report(network)
 if attempt is not None:
-    files.previews(space, attempt.journal)
-    files.options(space, attempt.journal)
+    files.previews(space, attempt.log)
+    files.options(space, attempt.log)
 if network is not None:
     overview.summary(network)
     overview.network_picture(network)

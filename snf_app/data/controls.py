@@ -9,9 +9,9 @@ from typing import Any
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.data import draft
+from snf_app.data import inputs
 from snf_app.workspace import Workspace
-from snf_core.reading.journal import Journal
+from snf_core.reading.load_log import LoadLog
 
 AUTOMATIC = "Work it out"
 HEADER = {None: AUTOMATIC, True: "Column names", False: "Data"}
@@ -109,10 +109,10 @@ def in_page_words(message: str) -> str:
 
 @dataclass(frozen=True)
 class Controls:
-    """The controls for what `journal` found in the current files."""
+    """The controls that apply to the current files, given what was found in them."""
 
     space: Workspace
-    journal: Journal
+    log: LoadLog
 
     def row(self, keys: Sequence[str], place: str = "data") -> None:
         """Draw the controls that apply. `place` tells copies of one control apart."""
@@ -130,10 +130,10 @@ class Controls:
 
     @property
     def _data(self) -> Any:
-        return draft.current(self.space).data
+        return inputs.current(self.space).data
 
     def _applies(self, key: str) -> bool:
-        found, data = self.journal, self._data
+        found, data = self.log, self._data
         if key in FROM_FILE or key == "link_values":
             return bool(found.choices.get(key))
         needs = {
@@ -154,7 +154,7 @@ class Controls:
             widget: Callable[..., Any], label: str, shown: Any, parse: Any, **more: Any
         ) -> None:
             def change(new: Any) -> None:
-                draft.change(self.space, **{key: parse(new)})
+                inputs.change(self.space, **{key: parse(new)})
 
             options = {"key": widget_key, "value": shown, "width": CONTROL_WIDTH, **more}
             widgets.bound(widget, label, change=change, **options)
@@ -165,7 +165,7 @@ class Controls:
             hint = "Ids, separated by commas"
             bind(st.text_input, LABELS[key], _listed(value), _split, placeholder=hint)
         elif key == "link_values":
-            offered = list(dict.fromkeys([*self.journal.choices[key], *(value or ())]))
+            offered = list(dict.fromkeys([*self.log.choices[key], *(value or ())]))
             label, hint = LABELS[key], AUTOMATIC
             options = {"options": offered, "placeholder": hint, "width": 2 * CONTROL_WIDTH}
             bind(st.multiselect, label, list(value or ()), lambda new: new or None, **options)
@@ -180,8 +180,8 @@ class Controls:
             label, entries = FIXED[key]
             return label, {**entries, value: entries.get(value, str(value))}, value
         label, extra = FROM_FILE[key]
-        entries = {**extra, **{name: name for name in self.journal.choices[key]}}
-        chosen = value if value is False else self.journal.columns.get(key, value)
+        entries = {**extra, **{name: name for name in self.log.choices[key]}}
+        chosen = value if value is False else self.log.columns.get(key, value)
         if chosen not in entries:
             entries, chosen = (
                 {None: "(none found)" if key == "link" else "Choose…", **entries},

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.data import draft
+from snf_app.data import inputs
 from snf_app.data.controls import Controls, in_page_words
 from snf_app.data.published import SCHOOL_PAGE, TWITCH_PAGE, paper_analysis, recognize
 from snf_app.workspace import Workspace
 from snf_core.examples import EXAMPLES
 from snf_core.reading import Upload, limits
-from snf_core.reading.journal import Journal
 from snf_core.reading.load import Attempt
+from snf_core.reading.load_log import LoadLog
 from snf_core.support.text import escape_markdown
 
 ROLES = {"edges": "Links", "nodes": "Nodes", "dyads": "Pair values"}
@@ -19,12 +19,12 @@ DROPS = "data drops"
 
 
 def drop_zone(space: Workspace) -> None:
-    # A new key empties the uploader once its files are in the draft.
+    # A new key empties the uploader once its files are among the inputs.
     key = f"files-{space.choices.get(DROPS, 0)}"
 
     def take() -> None:
         if dropped := st.session_state[key]:
-            draft.add_files(space, [Upload(file.name, file.getvalue()) for file in dropped])
+            inputs.add_files(space, [Upload(file.name, file.getvalue()) for file in dropped])
             space.choices[DROPS] = space.choices.get(DROPS, 0) + 1
 
     st.file_uploader(
@@ -49,7 +49,7 @@ def examples(space: Workspace) -> None:
                 on_click=space.load_example,
                 args=(example.path,),
             )
-    now = draft.current(space)
+    now = inputs.current(space)
     if not now.files and now.data.edges:
         names = [escape_markdown(name) for role in ROLES if (name := getattr(now.data, role))]
         st.info(f"The analysis that you opened needs {' and '.join(names)}. Drop them here.")
@@ -62,12 +62,12 @@ def examples(space: Workspace) -> None:
 
 def roles(space: Workspace) -> None:
     """Which file is which."""
-    now = draft.current(space)
+    now = inputs.current(space)
     for (role, title), column in zip(ROLES.items(), st.columns(3), strict=True):
 
         def assign(name: str, role: str = role) -> None:
             chosen = None if name == NO_FILE else name
-            draft.propose(space, draft.current(space).assigned(role, chosen))
+            inputs.propose(space, inputs.current(space).assigned(role, chosen))
 
         named = getattr(now.data, role) or NO_FILE
         with column:
@@ -83,64 +83,64 @@ def roles(space: Workspace) -> None:
 
 def read(space: Workspace) -> Attempt | None:
     """What came of reading the files; None while that goes on, or with no links file."""
-    if not draft.current(space).data.edges:
+    if not inputs.current(space).data.edges:
         st.info("Now add the file with the links, or choose it above.")
         return None
     before = space.network
-    job = draft.reading(space)
+    job = inputs.reading(space)
     job.wait(widgets.QUICK_SECONDS)
     if space.network is not before:
         st.rerun()  # The sidebar was drawn with the earlier network.
-    return widgets.outcome(job, draft.JOB, here="data")
+    return widgets.outcome(job, inputs.JOB, here="data")
 
 
 def earlier_work(space: Workspace) -> None:
-    """Say that a draft which cannot be read has replaced nothing."""
-    if draft.pending(space) is None or space.network is None:
+    """Say that inputs which cannot be read have replaced nothing."""
+    if inputs.pending(space) is None or space.network is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         name = escape_markdown(space.analysis.data.edges)
         st.caption(f"Your earlier network, from {name}, is still in use.", width="content")
-        st.button("Go back to it", on_click=draft.discard, args=(space,), icon=":material/undo:")
+        st.button("Go back to it", on_click=inputs.discard, args=(space,), icon=":material/undo:")
 
 
 def problems(space: Workspace, attempt: Attempt) -> None:
     """The error, or else each warning, with the control that resolves it."""
-    controls = Controls(space, attempt.journal)
+    controls = Controls(space, attempt.log)
     if attempt.error is not None:
         with st.container(key="problem"):
             st.error(escape_markdown(in_page_words(str(attempt.error))), icon=":material/error:")
             controls.remedy(attempt.error.option, "remedy")
         return
-    for number, (text, key) in enumerate(attempt.journal.warnings.items()):
+    for number, (text, key) in enumerate(attempt.log.warnings.items()):
         with st.container(key=f"warning-{number}"):
             st.warning(escape_markdown(in_page_words(text)), icon=":material/warning:")
             controls.remedy(key, f"warning{number}")
 
 
-def paper_offer(space: Workspace, journal: Journal) -> None:
-    found = recognize(journal.digests)
+def paper_offer(space: Workspace, log: LoadLog) -> None:
+    found = recognize(log.digests)
     if found is None:
         return
     with st.container(border=True, key="paper"):
         st.markdown(f"This is the **{found.title}** ([published here]({found.page})).")
-        if not found.has_nodes(journal.digests):
+        if not found.has_nodes(log.digests):
             st.caption(f"To run the paper's analysis, add {found.nodes_file} as published.")
             return
         with st.container(horizontal=True):
             clicked = [name for label, name in found.analyses.items() if st.button(label)]
         if clicked:
             with widgets.errors_shown(here="data"):
-                now = draft.current(space)
+                now = inputs.current(space)
                 space.load(paper_analysis(clicked[0], now.data), now.uploads)
                 space.start_run()
                 widgets.go_to("inversion")
 
 
-def previews(space: Workspace, journal: Journal) -> None:
+def previews(space: Workspace, log: LoadLog) -> None:
     """The first rows of each file, with the columns that were chosen."""
-    controls = Controls(space, journal)
-    shown = [role for role in ROLES if role in journal.files]
+    controls = Controls(space, log)
+    shown = [role for role in ROLES if role in log.files]
     chosen = {
         "edges": ("sheet", "relation", "source", "target", "link", "link_values"),
         "nodes": ("nodes_sheet", "node_id"),
@@ -150,16 +150,16 @@ def previews(space: Workspace, journal: Journal) -> None:
         for role in shown:
             with st.container(border=True, key=f"preview-{role}", height="stretch"):
                 st.markdown(f"**{ROLES[role]}**")
-                st.caption(escape_markdown(journal.files[role]))
-                if role in journal.previews:
-                    st.dataframe(journal.previews[role].head(5), hide_index=True, row_height=28)
+                st.caption(escape_markdown(log.files[role]))
+                if role in log.previews:
+                    st.dataframe(log.previews[role].head(5), hide_index=True, row_height=28)
                 controls.row(chosen[role])
 
 
-def options(space: Workspace, journal: Journal) -> None:
-    controls = Controls(space, journal)
+def options(space: Workspace, log: LoadLog) -> None:
+    controls = Controls(space, log)
     controls.row(("symmetrize", "min_records", "min_weight", "exclude_nodes", "network"))
     with st.expander("More ways to read the files"):
         controls.row(("layout", "header", "nodes_header", "dyads_header", "decimal", "encoding"))
         controls.row(("duplicate_nodes", "unmatched", "cross_links"))
-        st.button("Reset all options", on_click=draft.reset_options, args=(space,))
+        st.button("Reset all options", on_click=inputs.reset_options, args=(space,))

@@ -9,15 +9,15 @@ import pyarrow as pa
 
 from snf_core.analysis.data import PATH_KEYS, Data
 from snf_core.network import Network
-from snf_core.reading.assembly import assemble
-from snf_core.reading.first_row import header_is_a_pair, opens_with_header, settle_node_header
-from snf_core.reading.graph import Graph
-from snf_core.reading.journal import File, Journal, Role
-from snf_core.reading.matrix import matrix_pairs
-from snf_core.reading.nominations import nominated_pairs
-from snf_core.reading.objects import name_of, open_source
-from snf_core.reading.pairs import Pairs, graph_pairs, listed_pairs
-from snf_core.reading.sources import Upload, parts_named_for
+from snf_core.reading.assembly.network import assemble
+from snf_core.reading.formats.graph import Graph
+from snf_core.reading.formats.sources import Upload, parts_named_for
+from snf_core.reading.guessing import first_row
+from snf_core.reading.guessing.matrix import matrix_pairs
+from snf_core.reading.guessing.nominations import nominated_pairs
+from snf_core.reading.guessing.objects import name_of, open_source
+from snf_core.reading.guessing.pairs import Pairs, graph_pairs, listed_pairs
+from snf_core.reading.load_log import File, LoadLog, Role
 from snf_core.reading.table import Table
 from snf_core.support.errors import SNFError
 
@@ -28,31 +28,68 @@ class Attempt:
 
     network: Network | None
     error: SNFError | None
-    journal: Journal
+    log: LoadLog
 
 
 def read_network(edges: Any, nodes: Any = None, *, dyads: Any = None, **options: Any) -> Network:
-    """Read a network. `network.report` says what was dropped, merged or guessed.
+    """Read a network from files or from Python objects.
 
-    Each input is a path, an `Upload` or a DataFrame. `edges` and `dyads` may also be a networkx
-    graph, or a dense or sparse matrix. The options are the keys of the [data] table.
+    Parameters
+    ----------
+    edges : path, open file, DataFrame, list of pairs, networkx graph or matrix
+        The links: an edge list, a table of all pairs, an adjacency matrix (dense or sparse), a
+        table of nominations or a graph. A file's format is recognised by its content.
+    nodes : path, open file or DataFrame, optional
+        One row for each node, with its id and its attributes. Without it, an edge list cannot
+        show the nodes that have no links.
+    dyads : same kinds as `edges`, optional
+        Values of pairs, such as kinship or distance, as a list or a matrix.
+    **options
+        The keys of the [data] table in docs/input.md, such as `source`, `target`, `node_id`,
+        `min_weight` and `symmetrize`. Columns that are not given are guessed.
+
+    Returns
+    -------
+    Network
+        The undirected network, with its nodes sorted by id. Its `report` says what was guessed,
+        merged or dropped.
+
+    Raises
+    ------
+    SNFError
+        If an input cannot be read. The message names the remedy.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> import networkx as nx
+    >>> network = snf.read_network(nx.karate_club_graph())
+    >>> network.nodes, network.links
+    (34, 78)
+    >>> list(network.attributes)
+    ['id', 'club']
+
+    Count only the ties with a weight of 3 or more as links:
+
+    >>> snf.read_network(nx.karate_club_graph(), min_weight=3).links
+    48
     """
-    return _read({"edges": edges, "nodes": nodes, "dyads": dyads}, Data(**options), Journal())
+    return _read({"edges": edges, "nodes": nodes, "dyads": dyads}, Data(**options), LoadLog())
 
 
 def load_network(data: Data, uploads: Mapping[str, Upload] | None = None) -> Network:
     """Read the files that `data` names. With `uploads` given, the disk is never read."""
-    return _read(_sources(data, uploads), data, Journal())
+    return _read(_sources(data, uploads), data, LoadLog())
 
 
 def try_loading(data: Data, uploads: Mapping[str, Upload] | None = None) -> Attempt:
     """`load_network` for a page, which shows previews and remedies even when it fails."""
-    journal = Journal()
+    log = LoadLog()
     try:
-        return Attempt(_read(_sources(data, uploads), data, journal), None, journal)
+        return Attempt(_read(_sources(data, uploads), data, log), None, log)
     except SNFError as error:
         # Its traceback would keep every table alive.
-        return Attempt(None, type(error)(str(error), option=error.option), journal)
+        return Attempt(None, type(error)(str(error), option=error.option), log)
 
 
 def _sources(data: Data, uploads: Mapping[str, Upload] | None) -> dict[str, Any]:
@@ -65,25 +102,26 @@ def _sources(data: Data, uploads: Mapping[str, Upload] | None) -> dict[str, Any]
     return sources
 
 
-def _read(sources: Mapping[str, Any], data: Data, journal: Journal) -> Network:
+def _read(sources: Mapping[str, Any], data: Data, log: LoadLog) -> Network:
     def opened(role: Role, source: Any) -> Table | Graph | Pairs:
-        content = open_source(source, File(name_of(source, role), role, data, journal))
+        content = open_source(source, File(name_of(source, role), role, data, log))
         pa.default_memory_pool().release_unused()
-        if not isinstance(content, Pairs):
-            shown = content if isinstance(content, Table) else _graph_table(content, role)
-            shown.show()
+        if isinstance(content, Table):
+            content.show()
+        elif isinstance(content, Graph):
+            (content.nodes if role == "nodes" else content.edges).show()
         return content
 
     if sources["edges"] is None:
         raise SNFError("No edge list is given. Set edges to its file.", option="data.edges")
     edges = opened("edges", sources["edges"])
     node_source = sources["nodes"]
-    if node_source is None and _holds_nodes_too(data, journal):
+    if node_source is None and _holds_nodes_too(data, log):
         node_source = sources["edges"]
     nodes = None if node_source is None else _as_table(opened("nodes", node_source))
     pairs = _as_pairs(edges, nodes)
     if nodes is not None:
-        nodes = settle_node_header(nodes, pairs)
+        nodes = first_row.settle_node_header(nodes, pairs)
         nodes.show()
     dyads = (
         None if sources["dyads"] is None else _as_pairs(opened("dyads", sources["dyads"]), nodes)
@@ -95,16 +133,13 @@ def _read(sources: Mapping[str, Any], data: Data, journal: Journal) -> Network:
     return network
 
 
-def _holds_nodes_too(data: Data, journal: Journal) -> bool:
+def _holds_nodes_too(data: Data, log: LoadLog) -> bool:
     """A workbook or archive often has the node table beside the edges."""
-    others = [name for name in journal.choices.get("sheet", []) if name != journal.columns["sheet"]]
+    sheets = log.choices.get("sheet", [])
+    others = [name for name in sheets if name != log.columns["sheet"]]
     if others:
-        journal.choices["nodes_sheet"] = journal.choices["sheet"]
+        log.choices["nodes_sheet"] = sheets
     return data.nodes_sheet is not None or bool(parts_named_for("nodes", others))
-
-
-def _graph_table(graph: Graph, role: Role) -> Table:
-    return graph.nodes if role == "nodes" else graph.edges
 
 
 def _as_table(content: Table | Graph | Pairs) -> Table:
@@ -119,9 +154,9 @@ def _as_pairs(content: Table | Graph | Pairs, nodes: Table | None) -> Pairs:
     if isinstance(content, Graph):
         return graph_pairs(content)
     pairs = nominated_pairs(content) or matrix_pairs(content) or listed_pairs(content)
-    if opens_with_header(pairs, nodes):
+    if first_row.opens_with_header(pairs, nodes):
         content = content.promoted()
-    elif header_is_a_pair(pairs, nodes):
+    elif first_row.header_is_a_pair(pairs, nodes):
         content = content.demoted()
     else:
         return pairs

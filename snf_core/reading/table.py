@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from snf_core.analysis.data import Column
-from snf_core.reading.journal import File, quoted
+from snf_core.reading.load_log import File, quoted
 from snf_core.reading.vocabulary import ROW_NAME, plain
 from snf_core.support.arrays import Bools, Ints
 from snf_core.support.errors import unknown_name
@@ -33,6 +33,10 @@ class Labels:
     texts: pa.Array
     whole: bool = False
     trimmed: bool = False
+
+    @property
+    def cells(self) -> pa.Array:
+        return self.texts.take(self.codes)
 
     def text(self, row: Any) -> str:
         return str(self.texts[int(self.codes[row])].as_py())
@@ -94,6 +98,9 @@ class Table:
         positions = np.flatnonzero(rows) if rows.dtype == bool else rows
         return replace(self, columns={n: c.take(positions) for n, c in self.columns.items()})
 
+    def sliced(self, start: int, length: int | None = None) -> "Table":
+        return replace(self, columns={n: c.slice(start, length) for n, c in self.columns.items()})
+
     def without(self, *names: str | None) -> "Table":
         return replace(self, columns={n: c for n, c in self.columns.items() if n not in names})
 
@@ -117,13 +124,10 @@ class Table:
         return replace(self, columns=dict(zip(names, columns, strict=True)), named=False)
 
     def show(self) -> None:
-        """Put the first rows in the journal."""
-        first = {
-            name: to_labels(self.columns[name].slice(0, PREVIEW_ROWS))
-            for name in self.names[:PREVIEW_COLUMNS]
-        }
-        self.file.journal.previews[self.file.role] = pd.DataFrame(
-            {name: cells.texts.take(cells.codes).to_pylist() for name, cells in first.items()}
+        """Keep the first rows as the file's preview."""
+        first = self.sliced(0, PREVIEW_ROWS)
+        self.file.log.previews[self.file.role] = pd.DataFrame(
+            {name: first.labels(name).cells.to_pylist() for name in self.names[:PREVIEW_COLUMNS]}
         )
 
 
@@ -160,10 +164,10 @@ def to_labels(cells: pa.ChunkedArray) -> Labels:
     if pa.types.is_signed_integer(cells.type) and not cells.null_count:
         codes, numbers = _factorize(cells.to_numpy())
         return Labels(codes, pa.array(numbers).cast(pa.string()), whole=True)
-    stored = pc.dictionary_encode(cells, null_encoding="encode").combine_chunks()
-    raw = _as_text(stored.dictionary).fill_null("")
-    codes, texts = stored.indices.to_numpy(), clean(raw)
-    if texts.equals(stored.dictionary):
+    coded = pc.dictionary_encode(cells, null_encoding="encode").combine_chunks()
+    raw = _as_text(coded.dictionary).fill_null("")
+    codes, texts = coded.indices.to_numpy(), clean(raw)
+    if texts.equals(coded.dictionary):
         return Labels(codes, texts)
 
     merged = texts.dictionary_encode()

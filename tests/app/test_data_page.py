@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from snf_app.data import draft
+from snf_app.data import inputs
 from snf_app.data.controls import LABELS, in_page_words
 from snf_app.data.published import paper_analysis, recognize
 from snf_app.workspace import Workspace
@@ -18,7 +18,7 @@ NODES = Upload("a.csv", b"id,sex\n1,F\n2,M\n3,F\n4,M\n")
 
 def dropped(*files, space=None):
     space = space or Workspace()
-    draft.add_files(space, files)
+    inputs.add_files(space, files)
     return space, open_page("data", space)
 
 
@@ -94,7 +94,7 @@ def test_an_analysis_opened_without_its_data_keeps_its_options():
 def test_each_problem_has_its_control_beside_it(name):
     space, file = Workspace(), Upload(name, (FOLDER / name).read_bytes())
     names = {"edges": "b.csv", "nodes": name} if name.startswith("nodes_") else {"edges": name}
-    draft.propose(space, draft.Draft(Data(**names), {"b.csv": EDGES, name: file}))
+    inputs.propose(space, inputs.Inputs(Data(**names), {"b.csv": EDGES, name: file}))
     app = open_page("data", space)
     keys = [widget.key for widget in (*app.selectbox, *app.multiselect, *app.number_input)]
     assert f"remedy-{FAULTS[name][1]}" in keys
@@ -116,7 +116,7 @@ def test_published_files_are_known_by_their_content(real_data, code):
     )
     uploads = {"x.gz": Upload("x.gz", gzip.compress(edges, 1)), "y": Upload("y", nodes)}
     data = Data(edges="x.gz", nodes="y")
-    digests = try_loading(data, uploads).journal.digests
+    digests = try_loading(data, uploads).log.digests
     found = recognize(digests)
     assert list(found.analyses.values()) == [f"twitch_{code.lower()}"] and found.has_nodes(digests)
     analysis = paper_analysis(f"twitch_{code.lower()}", data)

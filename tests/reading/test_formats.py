@@ -10,7 +10,8 @@ import pytest
 
 from snf_core import SNFError
 from snf_core.analysis import Data
-from snf_core.reading import Upload, formats, load_network
+from snf_core.reading import Upload, load_network
+from snf_core.reading.formats import files
 from snf_core.reading.table import Table, text_column
 from tests.reading.helpers import by_id, links, read, refusal, remarks, warned
 
@@ -145,8 +146,8 @@ def test_a_new_format_is_one_definition(monkeypatch):
         ends = zip(*(line.split("->") for line in content.decode().split()[1:]), strict=True)
         return Table(file, dict(zip(("from", "to"), map(text_column, ends), strict=True)))
 
-    arrows = formats.Format("Arrows", rb"ARROWS\n", read_arrows, text=True)
-    monkeypatch.setattr(formats, "FORMATS", (*formats.FORMATS, arrows))
+    arrows = files.Format("Arrows", rb"ARROWS\n", read_arrows, text=True)
+    monkeypatch.setattr(files, "FORMATS", (*files.FORMATS, arrows))
     assert links(read("ARROWS\na->b\n".encode("utf-16"))) == "a-b"
 
 

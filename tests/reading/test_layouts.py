@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from snf_core.reading import delimited
+from snf_core.reading.formats import delimited
 from tests.reading.helpers import by_id, links, read, refusal, remarks, warned
 
 PATH = "1-2 2-3 3-4"

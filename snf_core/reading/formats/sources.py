@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from snf_core.reading import limits
-from snf_core.reading.journal import File, examples, quoted
+from snf_core.reading.load_log import File, examples, quoted
 from snf_core.support.errors import SNFError, unknown_name
 from snf_core.support.progress import stop_if_cancelled
 
@@ -103,7 +103,7 @@ def choose_part(names: Sequence[str], what: str, file: File) -> str:
     if not names:
         raise file.error(f"it has no {what} with data. Export it again.")
     if len(names) > 1 or given is not None:
-        file.journal.choices[key] = list(names)
+        file.log.choices[key] = list(names)
     if given is None:
         chosen = _likely_part(names, what, file)
     elif isinstance(given, int) and 1 <= given <= len(names):
@@ -112,7 +112,7 @@ def choose_part(names: Sequence[str], what: str, file: File) -> str:
         chosen = str(given)
     else:
         raise file.error(unknown_name(what, given, names), key)
-    file.journal.columns[key] = chosen
+    file.log.columns[key] = chosen
     file.describe(f"{what} {quoted(chosen)}")
     return chosen
 

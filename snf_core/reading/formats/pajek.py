@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from snf_core.reading import limits
-from snf_core.reading.graph import Graph, GraphBuilder
-from snf_core.reading.journal import File, examples, quoted
+from snf_core.reading.formats.graph import Graph, GraphBuilder
+from snf_core.reading.load_log import File, examples, quoted
 from snf_core.reading.vocabulary import NUMBER
 from snf_core.support.errors import unknown_name
 
@@ -110,7 +110,7 @@ def _choose_relation(sections: list[_Section], numbers: set[str], file: File) ->
     wanted = file.data.relation
     if wanted is None and len(titles) < 2:
         return next(iter(titles), "1")
-    file.journal.choices["relation"] = list(titles.values())
+    file.log.choices["relation"] = list(titles.values())
     if wanted is None:
         raise file.error(
             f"it holds several relations ({examples(titles.values())}). Set relation to one.",
@@ -118,7 +118,7 @@ def _choose_relation(sections: list[_Section], numbers: set[str], file: File) ->
         )
     for number, title in titles.items():
         if str(wanted) in (number, title):
-            file.journal.columns["relation"] = title
+            file.log.columns["relation"] = title
             file.describe(f"relation {quoted(title)}")
             return number
     raise file.error(unknown_name("relation", wanted, titles.values()), "relation")

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from snf_core.reading.graph import tells_apart
-from snf_core.reading.ids import counting, match, respelled, unpadded
-from snf_core.reading.journal import counted, examples, quoted
-from snf_core.reading.pairs import ROW_NAMES, Pairs
+from snf_core.reading.formats.graph import tells_apart
+from snf_core.reading.guessing.ids import counting, match, respelled, unpadded
+from snf_core.reading.guessing.pairs import ROW_NAMES, Pairs
+from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Table, among, as_integers, matches, to_labels
 from snf_core.reading.vocabulary import NO_NODE, is_id_name
 from snf_core.support.arrays import Ints
@@ -28,7 +28,7 @@ class Join:
 
 def join(pairs: Pairs, table: Table) -> Join:
     file, given = table.file, table.file.data.node_id
-    file.journal.choices["node_id"] = table.names
+    file.log.choices["node_id"] = table.names
     key = None if given is None or given is False else table.pick(given, "node_id")
     if pairs.numbered:
         joined = _join_matrix(pairs, table, key)
@@ -37,7 +37,7 @@ def join(pairs: Pairs, table: Table) -> Join:
     else:
         pairs = _best_named(pairs, table, [key] if key else table.names)
         joined = Join(pairs, table, key) if key else _guess_join(pairs, table)
-    file.journal.columns["node_id"] = joined.key
+    file.log.columns["node_id"] = joined.key
     return joined
 
 
@@ -186,8 +186,7 @@ def _join_matrix(pairs: Pairs, table: Table, key: str | None) -> Join:
     if key or (key := next((n for n in options if n in named and tells_apart(table, n)), None)):
         if not tells_apart(table, key):
             raise file.error(f"{quoted(key)} has repeated or empty ids. Correct them.", "node_id")
-        labels = table.labels(key)
-        return Join(replace(pairs, ids=labels.texts.take(labels.codes)), table, key)
+        return Join(replace(pairs, ids=table.labels(key).cells), table, key)
     return Join(pairs, _with_positions(table, pairs.ids), POSITION)
 
 

@@ -7,11 +7,10 @@ import pandas as pd
 
 from snf_core.network import DyadicColumn
 from snf_core.network.pairs import code_pairs, pair_codes
-from snf_core.reading.journal import counted, examples, quoted
-from snf_core.reading.locating import crossings
-from snf_core.reading.pairs import Pairs
-from snf_core.reading.roster import Roster
-from snf_core.reading.values import Values
+from snf_core.reading.assembly.nodes import Nodes
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.guessing.values import Values
+from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.vocabulary import sided_columns
 from snf_core.support.arrays import Floats, Ints
 
@@ -23,7 +22,7 @@ def unusable(problem: str) -> DyadicColumn:
 
 
 def end_attributes(
-    pairs: Pairs, source: Ints, target: Ints, nodes: int
+    pairs: Pairs, source: Ints, target: Ints, count: int
 ) -> tuple[dict[str, pd.Series], set[str]]:
     """Node attributes from pairs of columns such as land1 and land2, and the columns they use."""
     attributes, used = {}, set()
@@ -35,7 +34,7 @@ def end_attributes(
             first, second = values.text(one, frozenset([""])), values.text(other, frozenset([""]))
         cells = pd.concat([first, second], ignore_index=True)
         for ends in ((source, target), (target, source)):
-            by_node = _by_node(np.concatenate(ends), cells, nodes)
+            by_node = _by_node(np.concatenate(ends), cells, count)
             if by_node is not None:
                 attributes[stem] = by_node
                 used |= {one, other}
@@ -47,11 +46,11 @@ def end_attributes(
     return attributes, used
 
 
-def _by_node(ends: Ints, cells: pd.Series, nodes: int) -> pd.Series | None:
+def _by_node(ends: Ints, cells: pd.Series, count: int) -> pd.Series | None:
     """Each node's value, if it has only one."""
     codes, distinct = pd.factorize(cells)
     known = (ends >= 0) & (codes >= 0)
-    code = np.full(nodes, -1)
+    code = np.full(count, -1)
     code[ends[known]] = codes[known]
     if (code[ends[known]] != codes[known]).any():
         return None
@@ -61,16 +60,18 @@ def _by_node(ends: Ints, cells: pd.Series, nodes: int) -> pd.Series | None:
 class PairValues:
     """Turns columns into one value for each unordered pair."""
 
-    def __init__(self, pairs: Pairs, source: Ints, target: Ints, roster: Roster) -> None:
-        self.file, self.values, self.ids = pairs.file, Values(pairs.table), roster.ids
+    def __init__(self, pairs: Pairs, source: Ints, target: Ints, nodes: Nodes) -> None:
+        self.file, self.values, self.ids = pairs.file, Values(pairs.table), nodes.ids
         self.rows = (source >= 0) & (target >= 0) & (source != target)
-        if (membership := roster.membership) is not None:
-            self.rows &= ~crossings(membership, source, target)
+        self.rows &= ~nodes.crossings(source, target)
         codes = pair_codes(source[self.rows], target[self.rows], len(self.ids))
         self.codes, self.pair = np.unique(codes, return_inverse=True)
         self.pairs = code_pairs(self.codes, len(self.ids))
 
-    def columns(self, name: str, unlisted: float) -> Iterator[tuple[str, DyadicColumn]]:
+    def columns(self, names: list[str], unlisted: float) -> dict[str, DyadicColumn]:
+        return dict(item for name in names for item in self._made_from(name, unlisted))
+
+    def _made_from(self, name: str, unlisted: float) -> Iterator[tuple[str, DyadicColumn]]:
         """A numeric column as it is, and a text column as a 0/1 column for each value."""
         cells = self.values.column(name)[self.rows]
         if pd.api.types.is_numeric_dtype(cells):
@@ -87,7 +88,7 @@ class PairValues:
             yield name, unusable(self._asymmetry(name, np.unique(self.pair[differs])))
             return
         if missing := int(np.isnan(merged).sum()):
-            self.file.journal.missing[name] = missing
+            self.file.log.missing[name] = missing
         if categories is None:
             yield name, DyadicColumn(self.pairs, merged, unlisted)
         else:
@@ -120,14 +121,6 @@ class PairValues:
         )
 
 
-def edge_columns(
-    pairs: Pairs, names: list[str], located: tuple[Ints, Ints], roster: Roster
-) -> dict[str, DyadicColumn]:
-    """Pair values from a table that lists every pair."""
-    reader = PairValues(pairs, *located, roster)
-    return dict(item for name in names for item in reader.columns(name, np.nan))
-
-
 def barring_links(
     columns: dict[str, DyadicColumn], edges: Ints, pairs: Pairs
 ) -> dict[str, DyadicColumn]:
@@ -140,8 +133,8 @@ def barring_links(
 
 def _restates(column: DyadicColumn, edges: Ints) -> bool:
     present = np.nan_to_num(column.values) != 0
-    sides = (side for side in (present, ~present) if side.sum() == len(edges))
-    return any(np.array_equal(column.pairs[side], edges) for side in sides)
+    as_many = (rows for rows in (present, ~present) if rows.sum() == len(edges))
+    return any(np.array_equal(column.pairs[rows], edges) for rows in as_many)
 
 
 def restates_links(name: str, pairs: Pairs) -> DyadicColumn:
@@ -159,10 +152,10 @@ def depends_on_links(name: str, pairs: Pairs) -> DyadicColumn:
 
 
 def supplied_columns(
-    pairs: Pairs, names: list[str], located: tuple[Ints, Ints], roster: Roster, dyads: int
+    pairs: Pairs, names: list[str], located: tuple[Ints, Ints], nodes: Nodes, dyads: int
 ) -> dict[str, DyadicColumn]:
     """Pair values from a file of their own. A bare list of pairs gives them the value 1."""
-    file, reader = pairs.file, PairValues(pairs, *located, roster)
+    file, reader = pairs.file, PairValues(pairs, *located, nodes)
     unlisted = np.nan if file.data.unlisted is None else file.data.unlisted
     if absent := dyads - len(reader.codes):
         said = f"{counted(absent, 'pair')} that it does not list"
@@ -173,4 +166,4 @@ def supplied_columns(
     if not pairs.others:
         ones = DyadicColumn(reader.pairs, np.ones(len(reader.pairs)), unlisted)
         return {file.name.partition(".")[0]: ones}
-    return dict(item for name in names for item in reader.columns(name, unlisted))
+    return reader.columns(names, unlisted)

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from snf_core.reading import limits
-from snf_core.reading.decoding import SAMPLE, to_utf8
-from snf_core.reading.delimited import read_delimited
-from snf_core.reading.gml import read_gml
-from snf_core.reading.graph import Graph
-from snf_core.reading.journal import File
-from snf_core.reading.pajek import read_pajek
-from snf_core.reading.sources import Upload, read_bytes, unpack
-from snf_core.reading.stored import read_parquet, read_stata
+from snf_core.reading.formats.decoding import SAMPLE, to_utf8
+from snf_core.reading.formats.delimited import read_delimited
+from snf_core.reading.formats.gml import read_gml
+from snf_core.reading.formats.graph import Graph
+from snf_core.reading.formats.pajek import read_pajek
+from snf_core.reading.formats.sources import Upload, read_bytes, unpack
+from snf_core.reading.formats.typed_tables import read_parquet, read_stata
+from snf_core.reading.formats.workbook import read_workbook
+from snf_core.reading.formats.xml_graphs import read_gexf, read_graphml
+from snf_core.reading.load_log import File
 from snf_core.reading.table import Table
-from snf_core.reading.workbook import read_workbook
-from snf_core.reading.xml_graphs import read_gexf, read_graphml
 
 IDENTIFIED_BYTES = 8 * limits.MEGABYTE
 
@@ -57,7 +57,7 @@ OTHER_FILES = {
 def read_file(source: Upload | Path, file: File) -> Table | Graph:
     content = unpack(read_bytes(source, file), file)
     if len(content) <= IDENTIFIED_BYTES:
-        file.journal.digests[file.role] = hashlib.sha256(content.replace(b"\r", b"")).hexdigest()
+        file.log.digests[file.role] = hashlib.sha256(content.replace(b"\r", b"")).hexdigest()
     form = _recognize(content, text=False)
     if form is None:
         other = next((what for what, start in OTHER_FILES.items() if re.match(start, content)), "")

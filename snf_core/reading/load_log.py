@@ -1,4 +1,4 @@
-"""What is learned while reading. It outlives a failure, so that a page can offer the remedy."""
+"""The log that becomes the load report. It outlives a failure, so a page can offer the remedy."""
 
 import re
 from collections import Counter
@@ -17,7 +17,7 @@ Role = Literal["edges", "nodes", "dyads"]
 
 
 @dataclass
-class Journal:
+class LoadLog:
     """`choices` lists the values that a [data] key can take for these files.
 
     `warnings` maps each warning to the key that resolves it, if one does. `digests` identifies each
@@ -56,7 +56,7 @@ class File:
     name: str
     role: Role
     data: Data
-    journal: Journal
+    log: LoadLog
 
     def key(self, setting: str) -> str:
         """The [data] key of a setting that each file has for itself, such as its sheet."""
@@ -66,14 +66,14 @@ class File:
         return getattr(self.data, self.key(setting))
 
     def describe(self, form: str) -> None:
-        described = self.journal.files.get(self.role, self.name + ":").removesuffix(".")
-        self.journal.files[self.role] = f"{described}{'' if described[-1] == ':' else ','} {form}"
+        described = self.log.files.get(self.role, self.name + ":").removesuffix(".")
+        self.log.files[self.role] = f"{described}{'' if described[-1] == ':' else ','} {form}"
 
     def note(self, text: str) -> None:
-        self.journal.notes.append(f"{self.name}: {text}")
+        self.log.notes.append(f"{self.name}: {text}")
 
     def warn(self, text: str, key: str | None = None) -> None:
-        self.journal.warnings[f"{self.name}: {text}"] = key
+        self.log.warnings[f"{self.name}: {text}"] = key
 
     def error(self, text: str, key: str | None = None) -> SNFError:
         return SNFError(f"{self.name}: {text}", option=f"data.{key or self.role}")

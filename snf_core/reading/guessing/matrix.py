@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from snf_core.reading import limits
-from snf_core.reading.ids import counting, match
-from snf_core.reading.journal import File, Journal, counted, examples, quoted
-from snf_core.reading.pairs import Pairs
+from snf_core.reading.guessing.ids import counting, match
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.guessing.values import Values
+from snf_core.reading.load_log import File, LoadLog, counted, examples, quoted
 from snf_core.reading.table import Table, among, cell_text, matches
-from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import MISSING_NUMBER, NO, YES, is_number, named_ends
 from snf_core.support.arrays import Floats, Ints
 
@@ -72,16 +72,10 @@ def _opens_with_labels(table: Table) -> bool:
         return False
     first = table.row(0)
     if table.rows > width:
-        return len(set(first)) == width and _looks_square(*_below(table, 0), False)
-    column = table.labels(table.names[0])
-    labels = column.texts.take(column.codes[1:]).to_pylist()
+        return len(set(first)) == width and _looks_square(table.sliced(1), table.names, False)
+    labels = table.labels(table.names[0]).cells[1:].to_pylist()
     same = first[1:] == labels and len(set(labels)) == width - 1
-    return same and _looks_square(*_below(table, 1), False, strictly=True)
-
-
-def _below(table: Table, skipped: int) -> tuple[Table, list[str]]:
-    rest = replace(table, columns={name: cells.slice(1) for name, cells in table.columns.items()})
-    return rest, table.names[skipped:]
+    return same and _looks_square(table.sliced(1), table.names[1:], False, strictly=True)
 
 
 def _looks_square(table: Table, names: list[str], labelled: bool, strictly: bool = False) -> bool:
@@ -141,7 +135,7 @@ def _labels(table: Table, names: list[str], labelled: bool) -> tuple[pa.Array | 
     if not labelled:
         return (pa.array(names) if table.named and not _are_default_names(names) else None), names
     first = table.labels(table.names[0])
-    ids = first.texts.take(first.codes)
+    ids = first.cells
     if len(first.texts) < table.rows:
         raise table.file.error("two rows of the matrix have the same label. Make them distinct.")
     if not table.named:
@@ -170,7 +164,7 @@ def _folded(labels: list[str]) -> pa.Array:
 
 def _entries(table: Table, names: list[str], ids: pa.Array) -> tuple[Ints, Ints, Floats]:
     # Remarks on each of thousands of columns would bury the report.
-    quiet = replace(table, file=replace(table.file, journal=Journal()))
+    quiet = replace(table, file=replace(table.file, log=LoadLog()))
     reader = Values(quiet)
     rows, values = [], []
     for position, name in enumerate(names):
@@ -201,7 +195,7 @@ def _pairs(file: File, ids: pa.Array, rows: Ints, columns: Ints, values: Floats)
     unknown = np.isnan(values)
     mutual = None
     if file.role == "edges":
-        file.journal.columns["layout"] = "matrix"
+        file.log.columns["layout"] = "matrix"
         _refuse_missing(file, ids, rows[unknown], columns[unknown])
         keep = ~unknown & (values != 0)
         rows, columns, values = rows[keep], columns[keep], values[keep]

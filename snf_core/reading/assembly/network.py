@@ -6,80 +6,81 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from snf_core.network import DyadicColumn, Network
-from snf_core.reading import dyadic
-from snf_core.reading.ids import counting, match
-from snf_core.reading.joining import join
-from snf_core.reading.journal import File, counted, examples, quoted
-from snf_core.reading.link_column import linked_rows
-from snf_core.reading.links import fold_links, lists_all_pairs
-from snf_core.reading.locating import locate
-from snf_core.reading.pairs import Pairs
-from snf_core.reading.roster import Roster, build_roster, check_exclusions, implied_nodes
+from snf_core.network import Network
+from snf_core.reading.assembly import dyadic
+from snf_core.reading.assembly.links import fold_links, lists_all_pairs
+from snf_core.reading.assembly.locating import locate
+from snf_core.reading.assembly.nodes import Nodes, build_nodes, check_exclusions, implied_nodes
+from snf_core.reading.guessing.ids import counting, match
+from snf_core.reading.guessing.joining import join
+from snf_core.reading.guessing.link_column import linked_rows
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.guessing.values import Values
+from snf_core.reading.load_log import File, counted, examples, quoted
 from snf_core.reading.table import Table
-from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import GROUP_NAMES, plain
 from snf_core.support.arrays import Ints
 from snf_core.support.progress import report
 
 
-def assemble(pairs: Pairs, nodes: Table | None, dyads: Pairs | None) -> Network:
+def assemble(pairs: Pairs, node_table: Table | None, dyads: Pairs | None) -> Network:
     file = pairs.file
-    file.journal.counts["rows"] = len(pairs.source)
+    file.log.counts["rows"] = len(pairs.source)
     report("Matching ids", 0)
-    pairs, roster = _find_nodes(pairs, nodes)
-    check_exclusions(roster, pairs)
+    pairs, nodes = _find_nodes(pairs, node_table)
+    check_exclusions(nodes, pairs)
     report("Matching ids", 0.5)
-    source, target = located = locate(pairs, roster)
+    source, target = located = locate(pairs, nodes)
     pa.default_memory_pool().release_unused()
     report("Building the network", 0)
     usable = (source >= 0) & (target >= 0) & (source != target)
-    all_pairs = bool(pairs.ends and pairs.others) and lists_all_pairs(*located, usable, roster)
+    all_pairs = bool(pairs.ends and pairs.others) and lists_all_pairs(*located, usable, nodes)
     linked = linked_rows(pairs, usable, all_pairs)
-    edges = fold_links(source, target, linked, roster, file)
+    edges = fold_links(source, target, linked, nodes, file)
     report("Building the network", 0.7)
-    network = Network(roster.ids, edges, roster.attributes, {}, roster.membership)
-    if nodes is not None and pairs.nodes is not None:
-        network = _with_attributes(network, _own_attributes(pairs, roster), file)
+    network = Network(nodes.ids, edges, nodes.attributes, {}, nodes.membership)
+    if node_table is not None and pairs.nodes is not None:
+        network = _with_attributes(network, _own_attributes(pairs, nodes), file)
     # Rows that are all links say nothing of the other pairs, even when they form a clique.
     all_pairs &= linked.rows is not None and not linked.rows[usable].all()
-    network = _with_edge_columns(network, pairs, located, roster, linked.column, all_pairs)
+    network = _with_edge_columns(network, pairs, located, nodes, linked.column, all_pairs)
+    has_node_rows = node_table is not None or pairs.nodes is not None
     if dyads is not None:
         if dyads.numbered:
-            dyads = _in_node_order(dyads, roster, has_rows=bool(nodes or pairs.nodes))
-        network = _with_dyads(network, dyads, roster)
-    _suggest_networks(network, pairs, nodes is None)
-    _take_stock(network, file, roster.table.file)
-    if nodes is not None or pairs.nodes is not None:
-        _doubt_that_all_have_links(network, roster.table.file)
-    return replace(network, report=file.journal.report(_rules(network, file)))
+            dyads = _in_node_order(dyads, nodes, has_node_rows)
+        network = _with_dyads(network, dyads, nodes)
+    _suggest_networks(network, pairs, node_table is None)
+    _take_stock(network, file, nodes.table.file)
+    if has_node_rows:
+        _doubt_that_all_have_links(network, nodes.table.file)
+    return replace(network, report=file.log.report(_rules(network, file)))
 
 
-def _find_nodes(pairs: Pairs, nodes: Table | None) -> tuple[Pairs, Roster]:
+def _find_nodes(pairs: Pairs, node_table: Table | None) -> tuple[Pairs, Nodes]:
     file = pairs.file
-    file.journal.choices["network"] = (nodes or pairs.nodes or pairs.table).names
-    if nodes is not None:
-        joined = join(pairs, nodes)
-        return joined.pairs, build_roster(joined.table, joined.key)
+    file.log.choices["network"] = (node_table or pairs.nodes or pairs.table).names
+    if node_table is not None:
+        joined = join(pairs, node_table)
+        return joined.pairs, build_nodes(joined.table, joined.key)
     if pairs.nodes is not None:
-        return pairs, build_roster(pairs.nodes, pairs.known_by)
+        return pairs, build_nodes(pairs.nodes, pairs.known_by)
     if pairs.ends:
         file.warn(
             "there is no node table, so nodes that it does not mention cannot be seen. If some "
             "nodes have no links, add a node table.",
             "nodes",
         )
-    return pairs, build_roster(implied_nodes(pairs), "id")
+    return pairs, build_nodes(implied_nodes(pairs), "id")
 
 
-def _own_attributes(pairs: Pairs, roster: Roster) -> dict[str, pd.Series]:
+def _own_attributes(pairs: Pairs, nodes: Nodes) -> dict[str, pd.Series]:
     """The attributes inside a graph file, beside those of a separate node table."""
     assert pairs.nodes is not None
     labels, values = pairs.nodes.labels(pairs.known_by), Values(pairs.nodes)
-    code = match(labels.texts, roster.known)[labels.codes]
-    row = np.full(len(roster.known), -1)
+    code = match(labels.texts, nodes.known)[labels.codes]
+    row = np.full(len(nodes.known), -1)
     row[code[code >= 0]] = np.flatnonzero(code >= 0)
-    rows = row[roster.keys % len(roster.known)]
+    rows = row[nodes.keys % len(nodes.known)]
     names = [name for name in pairs.nodes.names if name not in ("id", pairs.known_by)]
     return {name: values.column(name).reindex(rows).reset_index(drop=True) for name in names}
 
@@ -99,24 +100,21 @@ def _with_edge_columns(
     network: Network,
     pairs: Pairs,
     located: tuple[Ints, Ints],
-    roster: Roster,
+    nodes: Nodes,
     link: str | None,
     all_pairs: bool,
 ) -> Network:
     if not pairs.ends:
         return network
     attributes, used = dyadic.end_attributes(pairs, *located, network.nodes)
-    names = [name for name in pairs.others if name not in (*used, link, roster.network)]
-    columns: dict[str, DyadicColumn]
+    names = [name for name in pairs.others if name not in (*used, link, nodes.network)]
     if all_pairs:
-        columns = dyadic.edge_columns(pairs, names, located, roster) if names else {}
+        columns = dyadic.PairValues(pairs, *located, nodes).columns(names, np.nan) if names else {}
         columns = dyadic.barring_links(columns, network.edges, pairs)
         _tell_of_all_pairs(network, located, pairs.file)
     else:
         columns = {name: dyadic.depends_on_links(name, pairs) for name in names}
-        pairs.file.journal.attributes_from_links += sorted(
-            attributes.keys() - {*network.attributes}
-        )
+        pairs.file.log.attributes_from_links += sorted(attributes.keys() - {*network.attributes})
     if link is not None:
         columns[link] = dyadic.restates_links(link, pairs)
     return replace(_with_attributes(network, attributes, pairs.file), dyadic=columns)
@@ -135,14 +133,14 @@ def _tell_of_all_pairs(network: Network, located: tuple[Ints, Ints], file: File)
         )
 
 
-def _with_dyads(network: Network, pairs: Pairs, roster: Roster) -> Network:
-    located = locate(pairs, roster)
+def _with_dyads(network: Network, pairs: Pairs, nodes: Nodes) -> Network:
+    located = locate(pairs, nodes)
     attributes, used = dyadic.end_attributes(pairs, *located, network.nodes)
-    names = [name for name in pairs.others if name not in (*used, roster.network)]
-    columns = dyadic.supplied_columns(pairs, names, located, roster, network.dyads)
+    names = [name for name in pairs.others if name not in (*used, nodes.network)]
+    columns = dyadic.supplied_columns(pairs, names, located, nodes, network.dyads)
     columns = dyadic.barring_links(columns, network.edges, pairs)
     # With a minimum weight the link column no longer equals the links, but it still decides them.
-    link = pairs.file.journal.columns.get("link")
+    link = pairs.file.log.columns.get("link")
     if link in network.dyadic and link in columns:
         pairs.file.note(
             f"{quoted(link)} names the link column, so its own was left out. Rename it."
@@ -154,17 +152,16 @@ def _with_dyads(network: Network, pairs: Pairs, roster: Roster) -> Network:
     return replace(network, dyadic={**network.dyadic, **columns})
 
 
-def _in_node_order(pairs: Pairs, roster: Roster, has_rows: bool) -> Pairs:
+def _in_node_order(pairs: Pairs, nodes: Nodes, has_node_rows: bool) -> Pairs:
     """A matrix of pair values without labels follows the same rule as a matrix of links."""
-    table = roster.table
+    table = nodes.table
     numberings = (counting(first, len(pairs.ids)) for first in (0, 1))
-    if not has_rows and not any((match(ids, roster.known) >= 0).all() for ids in numberings):
+    if not has_node_rows and not any((match(ids, nodes.known) >= 0).all() for ids in numberings):
         raise pairs.file.error(
             "this matrix has no labels, and no node table gives the order of its rows. Label its "
             "rows and columns with the ids."
         )
-    settings = table.file.data.replace(node_id=roster.key)
-
+    settings = table.file.data.replace(node_id=nodes.key)
     return join(pairs, replace(table, file=replace(table.file, data=settings))).pairs
 
 
@@ -188,12 +185,12 @@ def _suggest_networks(network: Network, pairs: Pairs, without_nodes: bool) -> No
 
 
 def _take_stock(network: Network, file: File, node_file: File) -> None:
-    journal = file.journal
-    isolates = journal.counts["isolates"] = int((network.degrees == 0).sum())
+    log = file.log
+    isolates = log.counts["isolates"] = int((network.degrees == 0).sum())
     if isolates:
         node_file.note(f"kept {counted(isolates, 'node')} without links.")
     absent = network.attributes.isna().sum()
-    journal.missing.update({str(name): int(count) for name, count in absent.items() if count})
+    log.missing.update({str(name): int(count) for name, count in absent.items() if count})
     if network.links == network.dyads:
         file.warn("every pair is linked. If a column says which are, set link to it.", "link")
 
@@ -216,7 +213,7 @@ def _doubt_that_all_have_links(network: Network, node_file: File) -> None:
 
 
 def _rules(network: Network, file: File) -> list[str]:
-    counts, either = file.journal.counts, file.data.symmetrize == "either"
+    counts, either = file.log.counts, file.data.symmetrize == "either"
     rules = {
         "a link needs either direction": either and 0 < counts["reciprocated"] < network.links,
         f"nodes excluded by id: {counts['excluded_nodes']:,}": counts["excluded_nodes"],

@@ -8,17 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from snf_core.reading import limits
-from snf_core.reading.ids import id_labels, match, natural_ranks, respelled, unpadded
-from snf_core.reading.journal import counted, examples, quoted
-from snf_core.reading.pairs import Pairs
+from snf_core.reading.guessing.ids import id_labels, match, natural_ranks, respelled, unpadded
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.guessing.values import Values
+from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Labels, Table, among, encoded, matches, positions
-from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import MISSING_TEXT, NO_NODE, ROW_NAME, plain, sided_columns
 from snf_core.support.arrays import Bools, Ints
 
 
 @dataclass(frozen=True)
-class Roster:
+class Nodes:
     """`known` holds every id of the node table and `groups` every network, excluded or not.
 
     `keys` is group × len(known) + id for each node, in order, and `excluded` for each left out.
@@ -42,8 +42,15 @@ class Roster:
             return None
         return pd.factorize(self.keys // len(self.known))[0]
 
+    def crossings(self, source: Ints, target: Ints) -> Bools:
+        """The rows whose two nodes are in different networks."""
+        if (membership := self.membership) is None:
+            return np.zeros(len(source), bool)
+        both = (source >= 0) & (target >= 0)
+        return both & (membership[np.maximum(source, 0)] != membership[np.maximum(target, 0)])
 
-def build_roster(table: Table, key: str) -> Roster:
+
+def build_nodes(table: Table, key: str) -> Nodes:
     file = table.file
     table = _with_ids(table, key)
     labels = id_labels(table, key)
@@ -61,8 +68,8 @@ def build_roster(table: Table, key: str) -> Roster:
     ranks = natural_ranks(groups.texts)[groups.codes], natural_ranks(labels.texts)[labels.codes]
     rows = rows[np.lexsort([rank[~out][rows] for rank in reversed(ranks)])]
     excluded = np.unique(keys[out])
-    file.journal.counts["excluded_nodes"] = len(excluded)
-    return Roster(
+    file.log.counts["excluded_nodes"] = len(excluded)
+    return Nodes(
         table=table,
         key=key,
         known=labels.texts,
@@ -88,11 +95,11 @@ def implied_nodes(pairs: Pairs) -> Table:
         distinct = encoded(ids.filter(real))[1]
         _warn_of_odd_ids(distinct, pairs)
         return Table(file, {"id": pa.chunked_array([distinct])})
-    sides = network_columns(pairs, network) or (pairs.table.pick(network, "network"),) * 2
-    name = sides[0] if sides[0] == sides[1] else str(network)
+    columns = network_columns(pairs, network) or (pairs.table.pick(network, "network"),) * 2
+    name = columns[0] if columns[0] == columns[1] else str(network)
     parts = []
-    for side, ends in zip(sides, (pairs.source, pairs.target), strict=True):
-        groups = pairs.table.labels(side)
+    for column, ends in zip(columns, (pairs.source, pairs.target), strict=True):
+        groups = pairs.table.labels(column)
         seen = np.unique((groups.codes.astype(np.int64) * len(ids) + ends)[real[ends]])
         parts.append(
             pa.table({"id": ids.take(seen % len(ids)), name: groups.texts.take(seen // len(ids))})
@@ -147,7 +154,7 @@ def _with_ids(table: Table, key: str) -> Table:
 def _groups(table: Table, network: str | None, ids: Labels) -> Labels:
     if network is None:
         return Labels(np.zeros(table.rows, np.int32), pa.array([""]))
-    table.file.journal.columns["network"] = network
+    table.file.log.columns["network"] = network
     groups = table.labels(network)
     dismissed = np.isin(ids.codes, excluded_codes(table.file.data.exclude_nodes, ids.texts))
     unknown = among(groups.texts, MISSING_TEXT)[groups.codes] & ~dismissed
@@ -167,7 +174,7 @@ def _shown_ids(labels: Labels, groups: Labels | None) -> pa.Array:
     shown = tidy.take(labels.codes)
     if groups is None:
         return shown
-    return pc.binary_join_element_wise(groups.texts.take(groups.codes), shown, ":")
+    return pc.binary_join_element_wise(groups.cells, shown, ":")
 
 
 def excluded_codes(wanted: tuple[str, ...], known: pa.Array) -> Ints:
@@ -198,20 +205,20 @@ def _excluded(table: Table, labels: Labels, shown: pa.Array, qualified: bool) ->
     return out
 
 
-def check_exclusions(roster: Roster, pairs: Pairs) -> None:
+def check_exclusions(nodes: Nodes, pairs: Pairs) -> None:
     """A misspelt id would leave its node in."""
     wanted = pairs.file.data.exclude_nodes
     if not wanted:
         return
-    found = (excluded_codes(wanted, roster.known) >= 0) | (excluded_codes(wanted, pairs.ids) >= 0)
-    if roster.qualified:
-        groups, ids = np.divmod(roster.excluded, len(roster.known))
-        plain_ids = Labels(ids, roster.known)
+    found = (excluded_codes(wanted, nodes.known) >= 0) | (excluded_codes(wanted, pairs.ids) >= 0)
+    if nodes.qualified:
+        groups, ids = np.divmod(nodes.excluded, len(nodes.known))
+        plain_ids = Labels(ids, nodes.known)
         found |= (
-            positions(pa.array(wanted), _shown_ids(plain_ids, Labels(groups, roster.groups))) >= 0
+            positions(pa.array(wanted), _shown_ids(plain_ids, Labels(groups, nodes.groups))) >= 0
         )
     if unknown := [text for text, known in zip(wanted, found, strict=True) if not known]:
-        raise roster.table.file.error(
+        raise nodes.table.file.error(
             f"exclude_nodes names ids that no node has: {examples(unknown)}. "
             "Correct or remove them.",
             "exclude_nodes",
@@ -235,7 +242,7 @@ def _id_column(table: Table, key: str) -> pd.Series:
         numbers = texts.cast(pa.int64())
         if labels.whole or len(pc.unique(numbers)) == len(numbers):
             return numbers.take(labels.codes).to_pandas()
-    return labels.texts.take(labels.codes).to_pandas()
+    return labels.cells.to_pandas()
 
 
 def _one_row_a_node(keys: Ints, attributes: pd.DataFrame, ids: pa.Array, table: Table) -> Ints:
@@ -247,7 +254,7 @@ def _one_row_a_node(keys: Ints, attributes: pd.DataFrame, ids: pa.Array, table: 
     compared = attributes.drop(columns=ROW_NAME, errors="ignore")[involved]
     differs = compared.groupby(keys[involved]).transform("nunique", dropna=False) > 1
     conflicts = differs.index[differs.any(axis=1)]
-    file.journal.counts["duplicate_nodes"] = int(extra.sum())
+    file.log.counts["duplicate_nodes"] = int(extra.sum())
     if not len(conflicts):
         file.note(f"collapsed {counted(extra.sum(), 'row')} that repeated a node exactly.")
         return np.flatnonzero(~extra)

@@ -3,8 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from snf_core.reading.journal import examples
-from snf_core.reading.pairs import Pairs
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.load_log import examples
 from snf_core.reading.table import Table, matches, positions
 from snf_core.reading.vocabulary import is_id_name, named_ends, sided_columns
 
@@ -19,7 +19,7 @@ def settle_node_header(table: Table, pairs: Pairs) -> Table:
         cells = pa.array(sorted(set(table.row(0)) - {""}), pa.string())
         words = cells.filter(~matches(cells, r"[\d.,]+"))
         is_data = bool((positions(words, _below_first_row(pairs)) >= 0).any())
-        is_data |= _first_row_recurs(table, table.names)
+        is_data |= _first_row_recurs(table)
     if is_data:
         return table
     first = examples(table.row(0), 3)
@@ -41,8 +41,8 @@ def _below_first_row(pairs: Pairs) -> pa.Array:
     return pairs.ids if used[[pairs.source[0], pairs.target[0]]].any() else pairs.ids.filter(used)
 
 
-def _first_row_recurs(table: Table, names: list[str]) -> bool:
-    columns = [table.labels(name) for name in names]
+def _first_row_recurs(table: Table) -> bool:
+    columns = [table.labels(name) for name in table.names]
     words = [c for c in columns if c.text(0) and not c.text(0)[0].isdigit()]
     return any((column.codes[1:] == column.codes[0]).any() for column in words)
 

@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.reading.journal import File, counted, quoted
+from snf_core.reading.load_log import File, counted, quoted
 from snf_core.reading.table import Table, column_names, mask, matches, numbered_names
 from snf_core.reading.vocabulary import (
     MISSING_NUMBER,
@@ -266,10 +266,6 @@ def _is_padding(named: dict[str, pa.ChunkedArray]) -> bool:
     )
 
 
-def _without_last_row(table: Table) -> Table:
-    return replace(table, columns={n: c.slice(0, len(c) - 1) for n, c in table.columns.items()})
-
-
 def _without_footnotes(table: Table) -> Table:
     """Lone sentences under a column of numbers."""
     rest = table
@@ -278,7 +274,7 @@ def _without_footnotes(table: Table) -> Table:
         first, *others = rest.row(rest.rows - 1)
         if any(others) or not re.search(r"[^\W\d]\S* \S", first):
             break
-        rest = _without_last_row(rest)
+        rest = rest.sliced(0, rest.rows - 1)
         notes.append(first)
     if not notes or not matches(rest.labels(rest.names[0]).texts, r"[\d.]*|(?i:total)").all():
         return table
@@ -291,7 +287,7 @@ def _without_totals(table: Table) -> Table:
     words = [name for name, text in last.items() if text and not is_number(text)]
     if table.rows < 3 or len(words) != 1 or plain(last[words[0]]) not in TOTALS:
         return table
-    rest = _without_last_row(table)
+    rest = table.sliced(0, table.rows - 1)
     # A firm may be called Total, so the word alone is not enough.
     among_numbers = matches(rest.labels(words[0]).texts, r"[\d.]*").all()
     if not among_numbers and not any(_adds_up(rest, name, text) for name, text in last.items()):

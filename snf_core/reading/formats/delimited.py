@@ -10,9 +10,9 @@ import pyarrow as pa
 from pyarrow import csv
 
 from snf_core.reading import limits
-from snf_core.reading.dialect import DELIMITERS, find_delimiter, records
-from snf_core.reading.header import SAMPLE_ROWS, Layout, build_table, find_layout
-from snf_core.reading.journal import File, counted, quoted
+from snf_core.reading.formats.dialect import DELIMITERS, find_delimiter, records
+from snf_core.reading.formats.header import SAMPLE_ROWS, Layout, build_table, find_layout
+from snf_core.reading.load_log import File, counted, quoted
 from snf_core.reading.table import Table, column_names, compact, joined
 from snf_core.reading.vocabulary import MISSING_NUMBER, is_id_name, is_number, named_ends
 from snf_core.support.errors import LimitError

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from snf_core.reading.ids import match
-from snf_core.reading.journal import counted, examples, quoted
-from snf_core.reading.pairs import Pairs
+from snf_core.reading.guessing.ids import match
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.guessing.values import Values
+from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Table, among, cell_text, matches
-from snf_core.reading.values import Values
 from snf_core.reading.vocabulary import LINK_NAMES, MISSING_TEXT, WEIGHT_NAMES, plain
 from snf_core.support.arrays import Bools, Floats
 from snf_core.support.errors import unknown_name
@@ -33,7 +33,7 @@ class Linked:
 def linked_rows(pairs: Pairs, usable: Bools, all_pairs: bool) -> Linked:
     """`usable` marks the rows that join two nodes; `all_pairs` says that every pair has one."""
     file, data = pairs.file, pairs.file.data
-    file.journal.choices["link"] = pairs.others
+    file.log.choices["link"] = pairs.others
     name = _choose(pairs, all_pairs)
     if name is None:
         for key in ("min_weight", "link_values"):
@@ -42,7 +42,7 @@ def linked_rows(pairs: Pairs, usable: Bools, all_pairs: bool) -> Linked:
                     f"there is no column for {key} to apply to. Set link to one.", "link"
                 )
         return Linked(mutual=pairs.mutual)
-    file.journal.columns["link"] = name
+    file.log.columns["link"] = name
     numbers = Values(pairs.table).numbers(name)
     if numbers is None or data.link_values is not None:
         linked = _by_label(pairs, name, usable, numbers)
@@ -50,7 +50,7 @@ def linked_rows(pairs: Pairs, usable: Bools, all_pairs: bool) -> Linked:
         _refuse_missing(pairs, name, np.isnan(numbers) & usable)
         linked = Linked(name, _by_weight(pairs, name, numbers, usable), pairs.mutual)
     assert linked.rows is not None
-    non_links = file.journal.counts["non_links"] = int((usable & ~linked.rows).sum())
+    non_links = file.log.counts["non_links"] = int((usable & ~linked.rows).sum())
     if non_links:
         file.note(f"{quoted(name)} says that there is no link in {counted(non_links, 'row')}.")
     if non_links and pairs.ends and not all_pairs and data.min_weight is None:
@@ -133,7 +133,7 @@ def _by_label(pairs: Pairs, name: str, usable: Bools, numbers: Floats | None) ->
     labels = pairs.table.labels(name)
     blank = among(labels.texts, MISSING_TEXT)
     values = sorted(labels.texts.filter(~blank).slice(0, 1000).to_pylist())
-    file.journal.choices["link_values"] = values[:LISTED_VALUES]
+    file.log.choices["link_values"] = values[:LISTED_VALUES]
     _refuse_missing(pairs, name, blank[labels.codes] & usable)
     if wanted is None:
         counts = matches(labels.texts, A_LINK)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.reading.journal import File, counted, quoted
+from snf_core.reading.load_log import File, counted, quoted
 from snf_core.reading.table import Labels, Table, as_integers, mask, matches, positions
 from snf_core.support.arrays import Ints
 

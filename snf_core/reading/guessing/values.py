@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.reading.journal import counted, examples, quoted
+from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Labels, Table, among, matches
 from snf_core.reading.vocabulary import MISSING_NUMBER, MISSING_TEXT, NO, YES
 from snf_core.support.arrays import Bools, Floats
@@ -42,15 +42,14 @@ class Values:
     def text(self, name: str, missing: frozenset[str] = frozenset()) -> pd.Series:
         labels = self.table.labels(name)
         absent = among(labels.texts, missing)
-        if spelled := sorted(set(labels.texts.filter(absent).to_pylist()) - {""}):
-            self.file.note(f"in {quoted(name)}, {examples(spelled)} was read as a missing value.")
+        self._note_missing(name, labels.texts.filter(absent))
         return pc.if_else(absent, None, labels.texts).take(labels.codes).to_pandas()
 
     def numbers(self, name: str) -> Floats | None:
         """None if the column is text, or if numbers would merge values that differ."""
         cells = self.table.columns[name]
         if cells.type != pa.string():
-            return _stored_numbers(cells)
+            return _typed_numbers(cells)
         if len(cells) > LONG_COLUMN and (measured := self._measurements(cells)) is not None:
             return measured
         labels = self.table.labels(name)
@@ -62,18 +61,21 @@ class Values:
         parsed = self._parse(name, texts) if parsed is None else parsed
         if parsed is None:
             return None
-        if spelled := sorted(set(labels.texts.filter(~present).to_pylist()) - {""}):
-            self.file.note(f"in {quoted(name)}, {examples(spelled)} was read as a missing value.")
+        self._note_missing(name, labels.texts.filter(~present))
         numbers = np.full(len(present), np.nan)
         numbers[present] = parsed
         return numbers[labels.codes]
+
+    def _note_missing(self, name: str, texts: pa.Array) -> None:
+        if spelled := sorted(set(texts.to_pylist()) - {""}):
+            self.file.note(f"in {quoted(name)}, {examples(spelled)} was read as a missing value.")
 
     def _measurements(self, cells: pa.ChunkedArray) -> Floats | None:
         """The short way for a long column that plainly has decimal points."""
         if not matches(cells.slice(0, 1000).combine_chunks(), r"-?\d+\.(\d{1,2}|\d{4,})").any():
             return None
         try:
-            return _stored_numbers(cells.cast(pa.float64()))
+            return _typed_numbers(cells.cast(pa.float64()))
         except pa.ArrowInvalid:
             return None
 
@@ -177,7 +179,7 @@ def _yes_or_no(texts: pa.Array) -> Floats | None:
     return None
 
 
-def _stored_numbers(cells: pa.ChunkedArray) -> Floats | None:
+def _typed_numbers(cells: pa.ChunkedArray) -> Floats | None:
     if cells.type == pa.float32():
         # Single precision holds 91.2 as 91.19999695; its shortest spelling is what was typed.
         cells = cells.cast(pa.string()).cast(pa.float64())

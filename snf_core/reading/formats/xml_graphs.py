@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from snf_core.reading.graph import Graph, GraphBuilder
-from snf_core.reading.journal import File
+from snf_core.reading.formats.graph import Graph, GraphBuilder
+from snf_core.reading.load_log import File
 
 
 def read_graphml(content: bytes, file: File) -> Graph:

@@ -4,8 +4,8 @@ import html
 import re
 from collections.abc import Iterator
 
-from snf_core.reading.graph import Graph, GraphBuilder
-from snf_core.reading.journal import File
+from snf_core.reading.formats.graph import Graph, GraphBuilder
+from snf_core.reading.load_log import File
 
 TOKEN = re.compile(r'#.*|("[^"]*"|[\[\]]|[^\s\[\]]+)')
 REFERENCE = re.compile(r"&#?\w+;")

@@ -9,10 +9,10 @@ from snf_app.workspace import Workspace
 from snf_core.analysis.data import PATH_KEYS, Data
 from snf_core.examples import EXAMPLES
 from snf_core.reading import Upload
+from snf_core.reading.guessing.roles import guess_role
 from snf_core.reading.load import Attempt, try_loading
-from snf_core.reading.roles import guess_role
 
-DRAFT, SPARE, JOB = "data draft", "data spare files", "reading"
+PENDING, SPARE, JOB = "data pending inputs", "data spare files", "reading"
 # The options that describe one file, and so are forgotten when another takes its place.
 OPTIONS_OF = {
     "nodes": (
@@ -28,7 +28,7 @@ OPTIONS_OF = {
 
 
 @dataclass(frozen=True)
-class Draft:
+class Inputs:
     """`files` may hold more than `data` names. `loads` is the workspace's when this was made."""
 
     data: Data = field(default_factory=Data)
@@ -45,7 +45,7 @@ class Draft:
         """Changes when the files must be read again. Missing values are handled later."""
         return self.data.replace(missing="error"), frozenset(self.uploads.items())
 
-    def assigned(self, role: str, name: str | None) -> "Draft":
+    def assigned(self, role: str, name: str | None) -> "Inputs":
         """With `name` as the file for `role`. A corrected file keeps its options."""
         before = getattr(self.data, role)
         if name == before:
@@ -68,73 +68,73 @@ class Draft:
         return [key for key in Data.model_fields if key not in (*PATH_KEYS, *others, "missing")]
 
 
-def pending(space: Workspace) -> Draft | None:
-    """The draft that has not become the workspace's network, if there is one."""
-    draft = space.choices.get(DRAFT)
-    return draft if draft is not None and draft.loads == space.loads else None
+def pending(space: Workspace) -> Inputs | None:
+    """The inputs that have not become the workspace's network, if there are any."""
+    inputs = space.choices.get(PENDING)
+    return inputs if inputs is not None and inputs.loads == space.loads else None
 
 
-def current(space: Workspace) -> Draft:
+def current(space: Workspace) -> Inputs:
     loads, spare = space.choices.get(SPARE, (None, {}))
     files = {**(spare if loads == space.loads else {}), **space.uploads}
-    return pending(space) or Draft(space.analysis.data, files, space.loads)
+    return pending(space) or Inputs(space.analysis.data, files, space.loads)
 
 
-def propose(space: Workspace, draft: Draft) -> None:
-    space.choices[DRAFT] = draft
-    space.choices[SPARE] = (space.loads, draft.files)
+def propose(space: Workspace, inputs: Inputs) -> None:
+    space.choices[PENDING] = inputs
+    space.choices[SPARE] = (space.loads, inputs.files)
 
 
 def discard(space: Workspace) -> None:
-    space.choices.pop(DRAFT, None)
+    space.choices.pop(PENDING, None)
     space.choices.pop(SPARE, None)
 
 
 def change(space: Workspace, **options: Any) -> None:
-    draft = current(space)
+    inputs = current(space)
     if "link" in options:
         options = {"link_values": None, "min_weight": None, **options}
-    propose(space, replace(draft, data=draft.data.replace(**options)))
+    propose(space, replace(inputs, data=inputs.data.replace(**options)))
 
 
 def reset_options(space: Workspace) -> None:
-    draft = current(space)
-    propose(space, replace(draft, data=Data(**{k: getattr(draft.data, k) for k in PATH_KEYS})))
+    inputs = current(space)
+    propose(space, replace(inputs, data=Data(**{k: getattr(inputs.data, k) for k in PATH_KEYS})))
 
 
 def add_files(space: Workspace, dropped: Sequence[Upload]) -> None:
     """Give each dropped file the role that it seems to have."""
-    draft = current(space)
-    if _is_an_example(draft):
-        draft = Draft(loads=space.loads)
-    replacing = draft.data.edges in draft.files and all(
-        file.name not in draft.uploads for file in dropped
+    inputs = current(space)
+    if _is_an_example(inputs):
+        inputs = Inputs(loads=space.loads)
+    replacing = inputs.data.edges in inputs.files and all(
+        file.name not in inputs.uploads for file in dropped
     )
-    draft = replace(draft, files={**draft.uploads, **{file.name: file for file in dropped}})
-    roles = _roles(dropped, draft)
+    inputs = replace(inputs, files={**inputs.uploads, **{file.name: file for file in dropped}})
+    roles = _roles(dropped, inputs)
 
     if replacing and {"edges", "nodes"} <= set(roles.values()):
-        draft = replace(draft, data=Data())
+        inputs = replace(inputs, data=Data())
     for role in PATH_KEYS:
         if names := [name for name, guessed in roles.items() if guessed == role]:
-            draft = draft.assigned(role, names[0])
-    propose(space, draft)
+            inputs = inputs.assigned(role, names[0])
+    propose(space, inputs)
 
 
-def _roles(dropped: Sequence[Upload], draft: Draft) -> dict[str, str]:
-    in_use = {getattr(draft.data, key): key for key in PATH_KEYS}
+def _roles(dropped: Sequence[Upload], inputs: Inputs) -> dict[str, str]:
+    in_use = {getattr(inputs.data, key): key for key in PATH_KEYS}
     roles = {file.name: in_use.get(file.name) or guess_role(file) for file in dropped}
     if len(dropped) == 2 and list(roles.values()) == ["nodes", "nodes"]:
         smaller, larger = sorted(dropped, key=lambda file: len(file.content))
         return {larger.name: "edges", smaller.name: "nodes"}
-    if "edges" not in roles.values() and draft.data.edges not in draft.files:
+    if "edges" not in roles.values() and inputs.data.edges not in inputs.files:
         return {name: "edges" if role == "dyads" else role for name, role in roles.items()}
     return roles
 
 
-def _is_an_example(draft: Draft) -> bool:
+def _is_an_example(inputs: Inputs) -> bool:
     """An example's files must not be joined to the user's, though their ids may well match."""
-    edges = draft.files.get(draft.data.edges or "")
+    edges = inputs.files.get(inputs.data.edges or "")
     if edges is None:
         return False
     bundled = [path for example in EXAMPLES.values() for path in example.path.parent.iterdir()]
@@ -143,25 +143,25 @@ def _is_an_example(draft: Draft) -> bool:
 
 def reading(space: Workspace) -> Job[Attempt]:
     """The job that reads the current files. On success they become the workspace's network."""
-    draft = current(space)
+    inputs = current(space)
 
     def work(job: Job[Attempt]) -> Attempt:
-        attempt = try_loading(draft.data, draft.uploads)
+        attempt = try_loading(inputs.data, inputs.uploads)
         if not job.stop.is_set():
-            _adopt(space, draft, attempt)
+            _adopt(space, inputs, attempt)
         return attempt
 
     job = space.jobs.get(JOB)
-    if job is None or job.key != draft.key:
-        return space.start(JOB, work, draft.key)
+    if job is None or job.key != inputs.key:
+        return space.start(JOB, work, inputs.key)
     if job.result is not None:
-        _adopt(space, draft, job.result)
+        _adopt(space, inputs, job.result)
     return job
 
 
-def _adopt(space: Workspace, draft: Draft, attempt: Attempt) -> None:
-    if attempt.network is not None and pending(space) is draft:
-        data = draft.data.replace(missing=space.analysis.data.missing)
-        space.set_data(data, draft.uploads, attempt.network)
-        if pending(space) is draft:
-            space.choices.pop(DRAFT, None)
+def _adopt(space: Workspace, inputs: Inputs, attempt: Attempt) -> None:
+    if attempt.network is not None and pending(space) is inputs:
+        data = inputs.data.replace(missing=space.analysis.data.missing)
+        space.set_data(data, inputs.uploads, attempt.network)
+        if pending(space) is inputs:
+            space.choices.pop(PENDING, None)

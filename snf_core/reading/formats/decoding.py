@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from snf_core.reading.journal import File, quoted
+from snf_core.reading.load_log import File, quoted
 
 SAMPLE = 2**16
 MARKS = (

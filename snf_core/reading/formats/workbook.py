@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from snf_core.reading import limits
-from snf_core.reading.header import SAMPLE_ROWS, build_table, find_layout
-from snf_core.reading.journal import File, counted
-from snf_core.reading.sources import choose_part
+from snf_core.reading.formats.header import SAMPLE_ROWS, build_table, find_layout
+from snf_core.reading.formats.sources import choose_part
+from snf_core.reading.load_log import File, counted
 from snf_core.reading.table import Table, text_column
 from snf_core.support.errors import SNFError
 from snf_core.support.progress import report

@@ -3,22 +3,20 @@
 import numpy as np
 
 from snf_core.network.pairs import code_pairs, pair_codes, pair_count
-from snf_core.reading.journal import File, counted, quoted
-from snf_core.reading.link_column import Linked
-from snf_core.reading.locating import crossings
-from snf_core.reading.roster import Roster
+from snf_core.reading.assembly.nodes import Nodes
+from snf_core.reading.guessing.link_column import Linked
+from snf_core.reading.load_log import File, counted, quoted
 from snf_core.support.arrays import Bools, Ints
 
 FORWARD, BACKWARD, BOTH = 1, 2, 3
 
 
-def lists_all_pairs(source: Ints, target: Ints, usable: Bools, roster: Roster) -> bool:
+def lists_all_pairs(source: Ints, target: Ints, usable: Bools, nodes: Nodes) -> bool:
     """Whether every pair of the nodes that the rows mention has a row."""
-    nodes, membership = len(roster.ids), roster.membership
-    if membership is not None:
-        usable = usable & ~crossings(membership, source, target)
+    count, membership = len(nodes.ids), nodes.membership
+    usable = usable & ~nodes.crossings(source, target)
     source, target = source[usable], target[usable]
-    mentioned = np.zeros(nodes, bool)
+    mentioned = np.zeros(count, bool)
     mentioned[source] = mentioned[target] = True
     sizes = (
         np.array([mentioned.sum()]) if membership is None else np.bincount(membership[mentioned])
@@ -26,20 +24,20 @@ def lists_all_pairs(source: Ints, target: Ints, usable: Bools, roster: Roster) -
     pairs = int(pair_count(sizes).sum())
     if not 0 < pairs <= len(source):
         return False
-    return int(_starts(np.sort(pair_codes(source, target, nodes))).sum()) == pairs
+    return int(_starts(np.sort(pair_codes(source, target, count))).sum()) == pairs
 
 
-def fold_links(source: Ints, target: Ints, linked: Linked, roster: Roster, file: File) -> Ints:
+def fold_links(source: Ints, target: Ints, linked: Linked, nodes: Nodes, file: File) -> Ints:
     """The links as (i, j) with i < j, in order."""
     rows = (source >= 0) & (target >= 0)
     if linked.rows is not None:
         rows &= linked.rows
-    loops = file.journal.counts["self_loops"] = int((rows & (source == target)).sum())
+    loops = file.log.counts["self_loops"] = int((rows & (source == target)).sum())
     if loops:
         file.note(f"dropped {counted(loops, 'self-loop')}.")
-    rows &= (source != target) & ~_between_networks(source, target, rows, roster, file)
+    rows &= (source != target) & ~_between_networks(source, target, rows, nodes, file)
     # The direction rides in the two lowest bits, so that one sort serves for everything.
-    codes = pair_codes(source, target, len(roster.ids))
+    codes = pair_codes(source, target, len(nodes.ids))
     codes <<= 2
     direction = np.where(source < target, np.int8(FORWARD), np.int8(BACKWARD))
     codes |= (
@@ -54,7 +52,7 @@ def fold_links(source: Ints, target: Ints, linked: Linked, roster: Roster, file:
             "source" if linked.column is None else "link",
         )
     codes = codes[_one_row_a_link(codes, file)]
-    return code_pairs(codes, len(roster.ids))
+    return code_pairs(codes, len(nodes.ids))
 
 
 def _starts(ordered: Ints) -> Bools:
@@ -65,7 +63,7 @@ def _starts(ordered: Ints) -> Bools:
 
 def _one_row_a_link(codes: Ints, file: File) -> Bools:
     """Which of the sorted rows to keep. The direction is shifted out of `codes`."""
-    data, counts = file.data, file.journal.counts
+    data, counts = file.data, file.log.counts
     counts["repeats"] = len(codes) - int(_starts(codes).sum())
     direction = codes.astype(np.uint8) & BOTH
     codes >>= 2
@@ -106,15 +104,12 @@ def _refuse_none(keep: Bools, cause: str, key: str, file: File) -> None:
         raise file.error(f"no links are left, since {cause} {key}.", key)
 
 
-def _between_networks(source: Ints, target: Ints, rows: Bools, roster: Roster, file: File) -> Bools:
-    membership = roster.membership
-    if membership is None:
-        return np.zeros(len(rows), bool)
-    between = rows & crossings(membership, source, target)
+def _between_networks(source: Ints, target: Ints, rows: Bools, nodes: Nodes, file: File) -> Bools:
+    between = rows & nodes.crossings(source, target)
     if between.any():
-        one, other = (quoted(roster.ids[ends[between.argmax()]]) for ends in (source, target))
+        one, other = (quoted(nodes.ids[ends[between.argmax()]]) for ends in (source, target))
         said = (
-            f"two networks of {quoted(roster.network)} are linked in "
+            f"two networks of {quoted(nodes.network)} are linked in "
             f"{counted(between.sum(), 'row')}, such as {one} to {other}."
         )
         if file.data.cross_links != "drop":

@@ -8,8 +8,8 @@ import pandas as pd
 import pyarrow as pa
 
 from snf_core.reading import limits
-from snf_core.reading.journal import File, quoted
-from snf_core.reading.stored import series_column
+from snf_core.reading.formats.typed_tables import series_column
+from snf_core.reading.load_log import File, quoted
 from snf_core.reading.table import Table, column_names, text_column
 from snf_core.support.arrays import Bools
 from snf_core.support.progress import stop_if_cancelled

@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
-from snf_core.reading.graph import Graph
-from snf_core.reading.ids import id_labels, respelled
-from snf_core.reading.journal import File, quoted
+from snf_core.reading.formats.graph import Graph
+from snf_core.reading.guessing.ids import id_labels, respelled
+from snf_core.reading.load_log import File, quoted
 from snf_core.reading.table import Labels, Table, among, encoded, matches, positions
 from snf_core.reading.vocabulary import (
     LINK_NAMES,
@@ -98,7 +98,7 @@ def _find_ends(table: Table) -> tuple[str, str]:
     file, data = table.file, table.file.data
     given = {"source": data.source, "target": data.target}
     if file.role == "edges":
-        file.journal.choices.update(source=table.names, target=table.names)
+        file.log.choices.update(source=table.names, target=table.names)
         chosen = {
             key: table.pick(column, key) for key, column in given.items() if column is not None
         }
@@ -109,7 +109,7 @@ def _find_ends(table: Table) -> tuple[str, str]:
         spare = iter(name for name in guess if name not in chosen.values())
         chosen = {key: chosen.get(key) or next(spare) for key in given}
     if file.role == "edges":
-        file.journal.columns.update(chosen)
+        file.log.columns.update(chosen)
     if chosen["source"] == chosen["target"]:
         raise file.error(
             f"source and target are both {quoted(chosen['source'])}. Choose two columns.", "target"

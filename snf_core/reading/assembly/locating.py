@@ -7,10 +7,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.reading.ids import match, natural_ranks, note_respellings, respelled, unpadded
-from snf_core.reading.journal import counted, examples, quoted
-from snf_core.reading.pairs import Pairs
-from snf_core.reading.roster import Roster, excluded_codes, network_columns
+from snf_core.reading.assembly.nodes import Nodes, excluded_codes, network_columns
+from snf_core.reading.guessing.ids import (
+    match,
+    natural_ranks,
+    note_respellings,
+    respelled,
+    unpadded,
+)
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import among, mask
 from snf_core.reading.vocabulary import NO_NODE
 from snf_core.support.arrays import Bools, Ints
@@ -19,25 +25,24 @@ EMPTY, EXCLUDED, UNMATCHED = -1, -2, -3
 NEAR_MATCHES_AMONG = 20_000
 
 
-def locate(pairs: Pairs, roster: Roster) -> tuple[Ints, Ints]:
+def locate(pairs: Pairs, nodes: Nodes) -> tuple[Ints, Ints]:
     """Each row's two nodes. An end that is empty, excluded or dropped is negative."""
-    found = _look_up(pairs, roster)
-    if roster.qualified:
-        sides = network_columns(pairs, str(roster.network)) if roster.table.named else None
-        source, target = _within_networks(pairs, roster, found, sides)
+    found = _look_up(pairs, nodes)
+    if nodes.qualified:
+        source, target = _within_networks(pairs, nodes, found)
     else:
-        node = np.full(len(roster.known), EXCLUDED, np.int32)
-        node[roster.keys % len(roster.known)] = np.arange(len(roster.keys))
+        node = np.full(len(nodes.known), EXCLUDED, np.int32)
+        node[nodes.keys % len(nodes.known)] = np.arange(len(nodes.keys))
         node = np.where(found >= 0, node[np.maximum(found, 0)], found)
         source, target = node[pairs.source], node[pairs.target]
     _tell_of_empty_ends(pairs, found, source, target)
     return source, target
 
 
-def _look_up(pairs: Pairs, roster: Roster) -> Ints:
+def _look_up(pairs: Pairs, nodes: Nodes) -> Ints:
     """Each id's position among the node table's ids, or why it has none."""
-    found = match(pairs.ids, roster.known).astype(np.int32)
-    note_respellings(pairs.ids, roster.known, found, pairs.file)
+    found = match(pairs.ids, nodes.known).astype(np.int32)
+    note_respellings(pairs.ids, nodes.known, found, pairs.file)
     if (found >= 0).all():
         return found
     reason = np.where(among(pairs.ids, NO_NODE), EMPTY, UNMATCHED)
@@ -47,22 +52,22 @@ def _look_up(pairs: Pairs, roster: Roster) -> Ints:
     unmatched = found == UNMATCHED
     if unmatched.any():
         rows = unmatched[pairs.source] | unmatched[pairs.target]
-        _unmatched(pairs, roster, pairs.ids.filter(unmatched), rows)
+        _unmatched(pairs, nodes, pairs.ids.filter(unmatched), rows)
     return found
 
 
-def _unmatched(pairs: Pairs, roster: Roster, ids: pa.Array, rows: Bools) -> None:
+def _unmatched(pairs: Pairs, nodes: Nodes, ids: pa.Array, rows: Bools) -> None:
     file = pairs.file
     first = ids.take(np.argsort(natural_ranks(ids))[:6]).to_pylist()
-    where = "its node list" if roster.table.file.role == "edges" else roster.table.file.name
+    where = "its node list" if nodes.table.file.role == "edges" else nodes.table.file.name
     said = (
         f"{counted(len(ids), 'id')} in {counted(rows.sum(), 'row')} "
         f"{'is' if len(ids) == 1 else 'are'} not in {where}: {examples(first)}."
     )
-    file.journal.counts["unmatched_ids"] += len(ids)
+    file.log.counts["unmatched_ids"] += len(ids)
     if file.data.unmatched != "drop":
         raise file.error(
-            f"{said}{_near_matches(first[:3], roster.known)} Add or correct the nodes, check that "
+            f"{said}{_near_matches(first[:3], nodes.known)} Add or correct the nodes, check that "
             'node_id is the right column, or set unmatched = "drop" to leave those rows out.',
             "unmatched",
         )
@@ -80,35 +85,28 @@ def _near_matches(ids: list[str], known: pa.Array) -> str:
     return f" Near matches: {', '.join(near)}." if near else ""
 
 
-def _within_networks(
-    pairs: Pairs, roster: Roster, found: Ints, sides: tuple[str, str] | None
-) -> tuple[Ints, Ints]:
-    if sides is None:
+def _within_networks(pairs: Pairs, nodes: Nodes, found: Ints) -> tuple[Ints, Ints]:
+    columns = network_columns(pairs, str(nodes.network)) if nodes.table.named else None
+    if columns is None:
         raise pairs.file.error(
-            f"ids repeat across the networks of {quoted(roster.network)}, so each row must say "
-            f"which is meant. Add a column {quoted(roster.network)} to this file, with a header.",
+            f"ids repeat across the networks of {quoted(nodes.network)}, so each row must say "
+            f"which is meant. Add a column {quoted(nodes.network)} to this file, with a header.",
             "network",
         )
-    nodes, located, lost = pd.Index(roster.keys), [], []
-    for side, ends in zip(sides, (pairs.source, pairs.target), strict=True):
-        labels = pairs.table.labels(side)
-        group = match(labels.texts, roster.groups).astype(np.int64)[labels.codes]
-        keys = np.where(group >= 0, group * len(roster.known) + found[ends], -1)
-        node = nodes.get_indexer(keys).astype(np.int32)
-        node[node < 0] = np.where(np.isin(keys[node < 0], roster.excluded), EXCLUDED, UNMATCHED)
+    index, located, lost = pd.Index(nodes.keys), [], []
+    for column, ends in zip(columns, (pairs.source, pairs.target), strict=True):
+        labels = pairs.table.labels(column)
+        group = match(labels.texts, nodes.groups).astype(np.int64)[labels.codes]
+        keys = np.where(group >= 0, group * len(nodes.known) + found[ends], -1)
+        node = index.get_indexer(keys).astype(np.int32)
+        node[node < 0] = np.where(np.isin(keys[node < 0], nodes.excluded), EXCLUDED, UNMATCHED)
         located.append(np.where(found[ends] >= 0, node, found[ends]))
         absent = (node == UNMATCHED) & (found[ends] >= 0)
         names = labels.texts.take(labels.codes[absent]), pairs.ids.take(ends[absent])
         lost.append((absent, pc.binary_join_element_wise(*names, ":")))
     if (rows := lost[0][0] | lost[1][0]).any():
-        _unmatched(pairs, roster, pc.unique(pa.concat_arrays([ids for _, ids in lost])), rows)
+        _unmatched(pairs, nodes, pc.unique(pa.concat_arrays([ids for _, ids in lost])), rows)
     return located[0], located[1]
-
-
-def crossings(membership: Ints, source: Ints, target: Ints) -> Bools:
-    """The rows whose two nodes are in different networks."""
-    both = (source >= 0) & (target >= 0)
-    return both & (membership[np.maximum(source, 0)] != membership[np.maximum(target, 0)])
 
 
 def _tell_of_empty_ends(pairs: Pairs, found: Ints, source: Ints, target: Ints) -> None:
@@ -119,7 +117,7 @@ def _tell_of_empty_ends(pairs: Pairs, found: Ints, source: Ints, target: Ints) -
         pairs.ids.filter((found == EMPTY) & mask(pc.not_equal(pairs.ids, ""))).to_pylist()
     )
     said = f"an end is empty in {counted(rows, 'row')}; such a row gives a node but no link."
-    pairs.file.journal.counts["empty_ends"] += rows
+    pairs.file.log.counts["empty_ends"] += rows
     if spelled:
         pairs.file.warn(
             f"{said} {examples(spelled)} counted as empty, since no node table has that id."

@@ -2,10 +2,10 @@
 
 from snf_core.analysis.data import Data
 from snf_core.reading import limits
-from snf_core.reading.formats import read_file
-from snf_core.reading.journal import File, Journal, Role
-from snf_core.reading.matrix import matrix_pairs
-from snf_core.reading.sources import Upload, parts_named_for
+from snf_core.reading.formats.files import read_file
+from snf_core.reading.formats.sources import Upload, parts_named_for
+from snf_core.reading.guessing.matrix import matrix_pairs
+from snf_core.reading.load_log import File, LoadLog, Role
 from snf_core.reading.table import Table
 from snf_core.reading.vocabulary import (
     LINK_NAMES,
@@ -26,7 +26,7 @@ def guess_role(upload: Upload) -> Role:
     if named in (["edges"], ["nodes"]) or len(upload.content) > LOOKED_INTO:
         return named[0] if named else "edges"
     try:
-        table = read_file(upload, File(upload.name, "edges", Data(), Journal()))
+        table = read_file(upload, File(upload.name, "edges", Data(), LoadLog()))
         if (
             not isinstance(table, Table)
             or table.named_like(LINK_NAMES)

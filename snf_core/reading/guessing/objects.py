@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from snf_core.reading import limits
-from snf_core.reading.formats import read_file
-from snf_core.reading.graph import Graph, GraphBuilder
-from snf_core.reading.journal import File, Role
-from snf_core.reading.matrix import array_pairs
-from snf_core.reading.pairs import Pairs
-from snf_core.reading.sources import Upload
-from snf_core.reading.stored import frame_table
+from snf_core.reading.formats.files import read_file
+from snf_core.reading.formats.graph import Graph, GraphBuilder
+from snf_core.reading.formats.sources import Upload
+from snf_core.reading.formats.typed_tables import frame_table
+from snf_core.reading.guessing.matrix import array_pairs
+from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.load_log import File, Role
 from snf_core.reading.table import Table, numbered_names
 from snf_core.reading.vocabulary import ROW_NAME
 

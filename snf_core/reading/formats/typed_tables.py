@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from snf_core.reading import limits
-from snf_core.reading.journal import File
+from snf_core.reading.load_log import File
 from snf_core.reading.table import Table, column_names, text_column
 from snf_core.reading.vocabulary import ROW_NAME
 
@@ -39,15 +39,15 @@ def read_parquet(content: bytes, file: File) -> Table:
     owned = pa.BufferOutputStream()
     owned.write(content)
     try:
-        stored = parquet.ParquetFile(owned.getvalue(), arrow_extensions_enabled=False)
+        opened = parquet.ParquetFile(owned.getvalue(), arrow_extensions_enabled=False)
     except (pa.ArrowException, OSError):
         raise file.damaged("Parquet file") from None
-    shape = stored.metadata
+    shape = opened.metadata
     limits.check_shape(file.name, shape.num_rows, shape.num_columns)
     unpacked = sum(shape.row_group(k).total_byte_size for k in range(shape.num_row_groups))
     limits.check_bytes(file.name, unpacked, limits.UNPACKED_BYTES, " when unpacked")
     try:
-        table = stored.read()
+        table = opened.read()
     except (pa.ArrowException, OSError, json.JSONDecodeError):
         raise file.damaged("Parquet file") from None
     names = [ROW_NAME if name == "__index_level_0__" else name for name in table.column_names]

@@ -1,0 +1,1 @@
+"""Bytes to tables: archives, encodings and each file format."""

@@ -1,0 +1,1 @@
+"""Which column is what: the ends of a link, the ids, the weights and the numbers."""
