@@ -1,1 +1,1 @@
-"""Makes docs/replication.md: `python -m replication FOLDER`."""
+"""Makes docs/replication.md and the CSV files behind it: `python -m replication --help`."""

@@ -1,4 +1,4 @@
-"""The studies behind the page, in the order in which they run."""
+"""The studies behind the page, in the order in which they run. Each name is a CSV file's."""
 
 from snf_core.study import Study
 from snf_core.study.plan import PRESETS
@@ -19,13 +19,15 @@ def _several(covariates: int, procedures: tuple[str, ...]) -> Study:
     return Study(sizes=(400, 1600), replications=20, game=game, procedures=procedures)
 
 
-STUDIES = {
+# These repeat the paper's designs, and the page checks them against its figures.
+REPLICATED = {
     "small": Study(sizes=SMALL, replications=100, certified=100),
     "large": Study(sizes=LARGE, replications=10, certified=10),
-    "unknown law": Study(
+    "unknown_law": Study(
         sizes=SMALL, replications=40, certified=40, procedures=(*UNKNOWN_LAW, *WEIGHTED)
     ),
     "floor": Study(sizes=(100, 200), replications=40, procedures=FLOORED),
-    "two covariates": _several(2, ("parametric", *WEIGHTED)),
-    "three covariates": _several(3, ("parametric", *WEIGHTED)),
+    "two_covariates": _several(2, ("parametric", *WEIGHTED)),
+    "three_covariates": _several(3, ("parametric", *WEIGHTED)),
 }
+STUDIES = {**REPLICATED}

@@ -1,13 +1,14 @@
-import re
+import shutil
 
 import pytest
 
-from replication import paper
-from replication.page import misses, page
-from replication.studies import STUDIES
+from replication import __main__ as command
+from replication import tables
+from replication.page import PAGE, misses, page
 from snf_core.study import StudyResult
 from snf_core.study.replicate import NetworkSummary, Outcome, Projection, Replication, wanted_parts
 
+PAPER = {"replications_paper": 100, "sign_rate_paper": 0.75, "median_width_paper": 40}
 MET = {"coverage": 0.95, "replications": 100, "sign_rate": 0.7, "median_width": 50}
 
 
@@ -23,10 +24,14 @@ MET = {"coverage": 0.95, "replications": 100, "sign_rate": 0.7, "median_width": 
     ],
 )
 def test_a_figure_outside_the_expectations_is_named(change, expected):
-    assert misses(MET | change, paper.Gamma(0.75, 40, 0)) == expected
+    assert misses(PAPER | MET | change) == expected
 
 
-def constant_result(study):
+def test_the_page_is_what_the_csv_files_give():
+    assert PAGE.read_text("utf-8") == page(), "Run python -m replication."
+
+
+def constant_result(study, *_, **__):
     """Two replications of each size, in which every range is 1 to 8."""
     found = Projection(lower=1, upper=8, sign=1, at_edge=(False, False))
     network = NetworkSummary(density=0.2, mean_x=0.04, sd_x=0.05, max_x=0.2)
@@ -44,7 +49,37 @@ def constant_result(study):
     return StudyResult(study, tuple(replications), complete=True)
 
 
-def test_the_page_sets_each_result_beside_the_papers():
-    text = page({name: constant_result(study) for name, study in STUDIES.items()})
-    assert "| 400 | 2 | 1.00 | 1.00 (1.00) | 7 (22.625) |" in text
-    assert re.search(r"\| 1 \| parametric \| 5 of 8 \| n = 3,200: width 7 \(3.875\);", text)
+@pytest.fixture
+def changed_by(tmp_path, monkeypatch):
+    """Run the command on a copy of the CSV files. Gives those that changed, and the page."""
+    folder = shutil.copytree(tables.FOLDER, tmp_path / "tables")
+    monkeypatch.setattr(tables, "FOLDER", folder)
+    monkeypatch.setattr(command, "PAGE", tmp_path / "page.md")
+    monkeypatch.setattr(command, "run_study", constant_result)
+
+    def run(*arguments):
+        before = {path: path.read_bytes() for path in folder.iterdir()}
+        command.main(list(map(str, arguments)))
+        changed = {path.stem for path in folder.iterdir() if path.read_bytes() != before.get(path)}
+        return changed, command.PAGE.read_text("utf-8")
+
+    return run
+
+
+def test_without_a_folder_only_the_page_is_made(changed_by):
+    assert changed_by() == (set(), PAGE.read_text("utf-8"))
+
+
+def test_a_full_run_sets_each_result_beside_the_papers(changed_by, tmp_path):
+    changed, text = changed_by(tmp_path)
+    assert changed == {*command.STUDIES, "networks"}
+    assert "| 400 | 2 | 1.00 (1.00) | 7 (22.625) | 7 |" in text
+    assert "| 1 | parametric | n = 3,200: width 7 (3.875);" in text
+
+
+def test_running_one_study_keeps_the_figures_of_the_others(changed_by, tmp_path):
+    others = tables.read("networks").query("study != 'large'")
+    assert changed_by(tmp_path, "--only", "large")[0] == {"large", "networks"}
+    networks = tables.read("networks")
+    assert networks.query("study != 'large'").equals(others)
+    assert networks.query("study == 'large'")["replications"].tolist() == [2, 2, 2]
