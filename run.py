@@ -28,6 +28,8 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 INSTALLED = VENV / "snf-installed"
 UNFINISHED = VENV / "snf-unfinished"
+# A file's tests share their fixtures, so they stay together. A later -n0 gives one process.
+PARALLEL = ["-n", "logical", "--maxprocesses", "4", "--dist", "loadfile"]
 
 
 def fingerprint() -> str:
@@ -126,7 +128,7 @@ def main(arguments: list[str]) -> None:
         sys.exit(f"Cannot set up {VENV}: {error}. Use a folder that you can write to.")
     if action == "test":
         os.chdir(ROOT)
-        hand_over("pytest", arguments[1:])
+        hand_over("pytest", [*PARALLEL, *arguments[1:]])
     elif action == "snf":
         hand_over("snf_app", arguments[1:])
     elif action != "install":

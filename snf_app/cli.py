@@ -12,8 +12,8 @@ from snf_app.commands.point import check_point
 from snf_app.commands.run import run
 from snf_app.commands.simulate import simulate
 from snf_app.commands.study import study
-from snf_core import __version__
 from snf_core.support.errors import Cancelled, SNFError
+from snf_core.support.release import __version__
 
 snf = typer.Typer(
     name="snf",

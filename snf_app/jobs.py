@@ -33,8 +33,7 @@ class Job(Generic[T]):
         self.error: SNFError | None = None
         self._outcome: Literal["done", "cancelled", "failed"] | None = None
         self._ended = threading.Event()
-        self._started = time.monotonic()
-        self._stage_began = (self._started, 0.0)
+        self._stage_began = (time.monotonic(), 0.0)
         self._give_up_at = float("inf")
         threading.Thread(target=self._run, args=(work,), name="snf-job", daemon=True).start()
 
@@ -48,10 +47,6 @@ class Job(Generic[T]):
     @property
     def running(self) -> bool:
         return self.state == "running"
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self._started
 
     @property
     def seconds_left(self) -> float | None:

@@ -1,7 +1,7 @@
 """What every page is built from. A page reads like this:
 
     space = widgets.page("envelopes", "One line on what the page is for.")
-    widgets.need_design(space)              # or need_network, need_run: they stop the page
+    widgets.need_design(space)              # or need_network: they stop the page
     widgets.setting(st.number_input, "test.alpha", "Level α", step=0.01)
     model = space.model
     draws = widgets.computed("null", space.key, model.null_draws)
@@ -16,9 +16,10 @@ import math
 import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
+from plotly.graph_objects import Figure
 
 from snf_app import navigation
 from snf_app.binding import bound as bound
@@ -27,12 +28,8 @@ from snf_app.binding import row as row
 from snf_app.binding import setting as setting
 from snf_app.jobs import CANCEL_SECONDS, Job
 from snf_app.state import Run, Workspace, workspace
-from snf_core.catalog import SHOCKS
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 T = TypeVar("T")
 
@@ -90,7 +87,7 @@ def _steps(space: Workspace) -> list[tuple[bool, str]]:
     return [
         (True, f"{network.nodes:,} nodes, {network.links:,} links"),
         (count > 0, f"{count or 'No'} covariate{'s' * (count > 1)}"),
-        (True, f"Shocks: {SHOCKS[analysis.test.errors].label}"),
+        (True, f"Shocks: {analysis.test.restriction.label}"),
         result,
     ]
 
@@ -121,19 +118,6 @@ def need_design(space: Workspace) -> None:
         st.info("This page needs a model with at least one covariate.")
         link("design", "Add a covariate")
         st.stop()
-
-
-def need_run(space: Workspace) -> Run:
-    """The run to show. Without one the page stops, and comes back when a run under way ends."""
-    if (run := space.run) is not None:
-        return run
-    need_design(space)
-    if space.run_job and space.run_job.running:
-        progress(space.run_job, "run")
-    else:
-        st.info("This page needs a result.")
-        link("inversion", "Run the inversion")
-    st.stop()
 
 
 def mark_if_stale(space: Workspace, run: Run) -> None:
@@ -176,7 +160,7 @@ def errors_shown(*, here: str | None = None, stop: bool = False) -> Iterator[Non
             st.stop()
 
 
-def chart(figure: "Figure", name: str, **options: Any) -> Any:
+def chart(figure: Figure, name: str, **options: Any) -> Any:
     """Show a figure, with SVG and PNG downloads. `name` is its file's name, and unique on the page.
 
     `options` go to `st.plotly_chart`, such as `on_select`; its selection is returned.
@@ -194,12 +178,10 @@ def chart(figure: "Figure", name: str, **options: Any) -> Any:
 
 
 def progress(job: Job[T], name: str, partial: Callable[[Job[T]], None] | None = None) -> None:
-    """While the job runs, show its stage, the time left and Cancel. Redraw the page when it ends.
+    """Show a running job's stage, the time left and Cancel. Redraw the page when it ends.
 
     `partial(job)` draws the results so far; without it, the bounds certified so far are listed.
     """
-    if not job.running:
-        return
 
     def cancel() -> None:
         job.cancel()
@@ -256,8 +238,6 @@ def outcome(job: Job[T], name: str, *, here: str | None = None) -> T | None:
     state = job.state
     if state == "running":
         progress(job, name)
-        if not job.running:
-            st.rerun()
     elif job.error is not None:
         show_error(job.error, here=here)
     elif state == "cancelled":

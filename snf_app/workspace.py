@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 from snf_app.edits.defaults import fits, is_default, with_default_design
 from snf_app.jobs import Job
 from snf_core.analysis import Analysis, Data
-from snf_core.analysis.data import PATH_KEYS
 from snf_core.model import Model
 from snf_core.network import Network
 from snf_core.reading import Upload, load_network
@@ -107,9 +106,9 @@ class Workspace:
     def load_example(self, path: Path) -> None:
         """Load an analysis file of ours, with its data as uploads so that it can be saved."""
         analysis = Analysis.load(path)
-        files = {key: Path(p) for key in PATH_KEYS if (p := getattr(analysis.data, key))}
-        uploads = {file.name: Upload(file.name, file.read_bytes()) for file in files.values()}
-        self.load(analysis.updated(data={key: file.name for key, file in files.items()}), uploads)
+        files = map(Path, analysis.data.paths.values())
+        uploads = {file.name: Upload(file.name, file.read_bytes()) for file in files}
+        self.load(analysis.with_paths(lambda path: Path(path).name), uploads)
 
     @property
     def model(self) -> Model:
@@ -169,13 +168,16 @@ class Workspace:
     ) -> Run:
         """Keep a result, in place of an earlier one of the same settings that is no better."""
         with self._lock:
-            same = (result.analysis.key, network.key)
-            twin = next((r for r in self.runs if (r.analysis.key, r.network.key) == same), None)
+            twin = self.run_of(result.analysis, network)
             if twin and twin.result.complete and not result.complete:
                 return twin
             run = Run(twin.number if twin else next(self._numbers), result, network, uploads)
             self.runs = (*(r for r in self.runs if r is not twin), run)[-RUNS_KEPT:]
         return run
+
+    def run_of(self, analysis: Analysis, network: Network) -> Run | None:
+        same = (analysis.key, network.key)
+        return next((r for r in self.runs if (r.analysis.key, r.network.key) == same), None)
 
     def remove_run(self, run: Run) -> None:
         with self._lock:

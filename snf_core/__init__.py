@@ -6,11 +6,12 @@ The names in `__all__` are the public library. Every other module may change bet
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+from snf_core.support.release import __version__
 
 if TYPE_CHECKING:
     from snf_core import figures
     from snf_core.analysis import Analysis
+    from snf_core.exports.project import open_project
     from snf_core.model import Model, run
     from snf_core.network import Network
     from snf_core.reading import read_network
@@ -18,21 +19,6 @@ if TYPE_CHECKING:
     from snf_core.simulation.simulate import simulate
     from snf_core.study import Study, run_study
     from snf_core.support.errors import Cancelled, SNFError
-
-__all__ = [
-    "Analysis",
-    "Cancelled",
-    "ConfidenceSet",
-    "Model",
-    "Network",
-    "SNFError",
-    "Study",
-    "figures",
-    "read_network",
-    "run",
-    "run_study",
-    "simulate",
-]
 
 # Each name is imported on first use, so that the command starts without numba or Plotly.
 _HOMES = {
@@ -43,11 +29,13 @@ _HOMES = {
     "Network": "network",
     "SNFError": "support.errors",
     "Study": "study",
+    "open_project": "exports.project",
     "read_network": "reading",
     "run": "model",
     "run_study": "study",
     "simulate": "simulation",
 }
+__all__ = [*_HOMES, "figures"]
 
 
 def __getattr__(name: str) -> Any:

@@ -52,7 +52,7 @@ def test_relabelling_nodes_changes_nothing(test, of, term):
 
 @pytest.mark.parametrize("test", TESTS, ids=label)
 def test_the_number_of_threads_changes_nothing(test, monkeypatch):
-    monkeypatch.setattr(certify, "ENTRIES_FOR_THREADS", 0)
+    monkeypatch.setattr(certify, "ATOMS_FOR_THREADS", 0)
     monkeypatch.setattr(histogram, "STEPS_A_TASK", 100)
     monkeypatch.setattr(nulls, "STEPS_A_TASK", 1000)
     results = []

@@ -53,7 +53,7 @@ def test_school_statistics(school, test, expected):
 )
 def test_projections_at_a_fixed_critical_value(real_data, name, level, expected):
     model = paper_model(name, real_data, test={"thresholds": "exact"})
-    model._procedures[0]._null = SimulatedNull(np.full(999, level))
+    model._envelopes.procedures[0]._null = SimulatedNull(np.full(999, level))
     found = [interval.bounds for interval in model.confidence_set(grid=False).intervals.values()]
     assert np.array(found) == pytest.approx(np.array(expected), abs=5.1e-4)
 

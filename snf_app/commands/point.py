@@ -10,7 +10,6 @@ from snf_app.commands import console
 from snf_core.support.errors import SNFError
 
 CELLS_SHOWN = 5
-_SIDES = {"lower": "too many links", "upper": "too few links"}
 
 
 def check_point(
@@ -23,6 +22,7 @@ def check_point(
     """Test one θ, and list the cells that fit it worst."""
     from snf_core.analysis import Analysis
     from snf_core.model import Model
+    from snf_core.results.point import MISFITS
     from snf_core.results.wording import theta_text
 
     theta = parse_theta(at)
@@ -49,7 +49,7 @@ def check_point(
         f"p-value {outcome.p_value:.4g}\n"
     )
     rows = [
-        (row.cell, f"{row.dyads:,}", f"{row.links:,}", f"{row.score:.4g}", _SIDES[row.side])
+        (row.cell, f"{row.dyads:,}", f"{row.links:,}", f"{row.score:.4g}", MISFITS[row.side])
         for row in worst.itertuples()
         if row.score > 0
     ]

@@ -5,7 +5,7 @@ import streamlit as st
 from snf_app import widgets
 from snf_app.state import Workspace
 from snf_core import figures
-from snf_core.figures.style import number
+from snf_core.support.text import number
 
 
 def show(space: Workspace) -> None:

@@ -7,10 +7,10 @@ import streamlit as st
 
 from snf_app import widgets
 from snf_app.design.controls import control, labels
-from snf_app.design.procedure import allowed, change_test, numbers_in
 from snf_core.analysis import Analysis, Range, Test
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS, THRESHOLD_RULES
 from snf_core.catalog.choice import Choice
+from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
 # The paper's thresholds, as a start.
@@ -19,13 +19,13 @@ FIRST_GRID = Range(start=-48, stop=48, step=0.25)
 
 def _test_control(key: str, value: Any, *args: Any, **options: Any) -> None:
     def edit(analysis: Analysis, new: Any) -> Analysis:
-        return change_test(analysis, key, new)
+        return analysis.with_test(key, new)
 
     control(*args, key=f"test.{key}", value=value, edit=edit, **options)
 
 
 def _pick(test: Test, key: str, value: str, label: str, catalog: Mapping[str, Choice]) -> None:
-    offered = allowed(test, key, catalog)
+    offered = test.allowed(key, catalog)
     captions = [catalog[name].help for name in offered]
     _test_control(
         key, value, st.radio, label, offered, format_func=labels(catalog), captions=captions
@@ -34,7 +34,7 @@ def _pick(test: Test, key: str, value: str, label: str, catalog: Mapping[str, Ch
 
 def shocks(analysis: Analysis) -> None:
     test = analysis.test
-    assumed = SHOCKS[test.errors]
+    assumed = test.restriction
     _test_control(
         "errors",
         test.errors,
@@ -44,17 +44,17 @@ def shocks(analysis: Analysis) -> None:
         format_func=labels(SHOCKS),
     )
     st.caption(assumed.help)
-    if assumed.has_df:
+    if assumed.default_df:
         control(
             st.text_input,
             "Degrees of freedom",
             key="test.df",
             value=", ".join(f"{df:.15g}" for df in analysis.df_values),
-            edit=lambda old, text: change_test(old, "df", numbers_in(text) or None),
+            edit=lambda old, text: old.with_test("df", _numbers_in(text) or None),
         )
         st.caption("Coefficients are accepted if they pass with any one of these.")
     if analysis.normalized is None:
-        st.markdown(f"**Scale:** coefficients are in {assumed.scale}.")
+        st.markdown(f"**Scale:** coefficients are in {assumed.scale_text(None)}.")
         return
     _test_control(
         "normalize",
@@ -72,16 +72,23 @@ def shocks(analysis: Analysis) -> None:
     )
 
 
+def _numbers_in(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(part) for part in text.replace(",", " ").replace(";", " ").split())
+    except ValueError:
+        raise SNFError(f'"{text}" is not a list of numbers. Write it like 3, 5, 10.') from None
+
+
 def statistic(test: Test) -> None:
     _pick(test, "aggregator", test.chosen_aggregator, "Aggregator", AGGREGATORS)
-    if allowed(test, "constrained", [True]):
+    if test.allowed("constrained", [True]):
         _test_control("constrained", test.is_constrained, st.toggle, "Constrained")
         st.caption(
             "Counts only the thresholds that the index can reach. It lowers the critical value and "
             "keeps the guarantee, so leave it on."
         )
         _thresholds(test)
-    if len(allowed(test, "critical", CRITICAL_VALUES)) > 1:
+    if len(test.allowed("critical", CRITICAL_VALUES)) > 1:
         _pick(test, "critical", test.critical, "Critical value", CRITICAL_VALUES)
 
 
@@ -93,7 +100,7 @@ def _thresholds(test: Test) -> None:
         list(THRESHOLD_RULES),
         key="test.thresholds",
         value="grid" if grid else test.thresholds,
-        edit=lambda old, new: change_test(old, "thresholds", FIRST_GRID if new == "grid" else new),
+        edit=lambda old, new: old.with_test("thresholds", FIRST_GRID if new == "grid" else new),
         format_func=labels(THRESHOLD_RULES),
         horizontal=True,
     )
@@ -106,7 +113,7 @@ def _thresholds(test: Test) -> None:
 
             def edit(old: Analysis, new: float, field: str = field) -> Analysis:
                 now = old.test.thresholds if isinstance(old.test.thresholds, Range) else grid
-                return change_test(old, "thresholds", now.replace(**{field: new}))
+                return old.with_test("thresholds", now.replace(**{field: new}))
 
             value = float(getattr(grid, field))
             control(

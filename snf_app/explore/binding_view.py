@@ -1,7 +1,6 @@
 """The Envelopes page: which cells bind at a chosen θ."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import streamlit as st
 
@@ -12,10 +11,8 @@ from snf_app.explore.notable_thetas import Theta
 from snf_app.workspace import Workspace
 from snf_core.analysis import DF
 from snf_core.figures.envelope_plot import usual_scale
+from snf_core.model import Model
 from snf_core.results import ConfidenceSet
-
-if TYPE_CHECKING:
-    from snf_core.model import Model
 
 _SCALES = {"linear": "Linear", "logit": "Logit"}
 _WORST, _TIGHTEST = 0, 1
@@ -27,13 +24,13 @@ _CELLS_LISTED = 2000
 class Setting:
     """What stays the same while θ moves. `result` is the run of this very model, if any."""
 
-    model: "Model"
+    model: Model
     result: ConfidenceSet | None
     start: Theta
     spans: dict[str, tuple[float, float]]
 
 
-def prepare(model: "Model", result: ConfidenceSet | None) -> Setting:
+def prepare(model: Model, result: ConfidenceSet | None) -> Setting:
     """Compile, count and simulate now, so that a move of θ only has to score."""
     central = notable_thetas.middle(result) if result else None
     start = central.theta if central else model.first_guess()
@@ -66,7 +63,7 @@ def explorer(space: Workspace, setting: Setting) -> None:
     if setting.result:
         theta_controls.jumps(space, setting.result, theta)
     theta_controls.coefficients(space, theta, setting.spans)
-    tightest = space.choices.get(_tightest_key(space), not analysis.test.known_law)
+    tightest = space.choices.get(_tightest_key(space), not analysis.test.restriction.sets_scale)
     with widgets.errors_shown():
         found = inspection.redraw(
             setting.model,
@@ -85,7 +82,7 @@ def explorer(space: Workspace, setting: Setting) -> None:
 
 
 def _tightest_key(space: Workspace) -> str:
-    return f"envelopes tightest {space.analysis.test.known_law}"
+    return f"envelopes tightest {space.analysis.test.restriction.compares}"
 
 
 def _verdict(found: Inspection, context: str | None) -> None:

@@ -10,7 +10,7 @@ from snf_app.jobs import Job
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
 from snf_core.analysis import Analysis
-from snf_core.catalog import AGGREGATORS, SHOCKS
+from snf_core.catalog import AGGREGATORS
 from snf_core.model import Model
 from snf_core.support.errors import SNFError
 from snf_core.support.progress import Progress, stop_if_cancelled
@@ -31,10 +31,8 @@ def start_set(space: Workspace, name: str) -> None:
     model, uploads = space.model, space.uploads
 
     def run_one(job: Job[list[str]], analysis: Analysis, count: str) -> Run:
-        wanted = (analysis.key, model.network.key)
-        for run in space.runs:
-            if (run.analysis.key, run.network.key) == wanted and run.result.complete:
-                return run
+        if (run := space.run_of(analysis, model.network)) and run.result.complete:
+            return run
 
         def report(step: Progress) -> None:
             job.report(Progress(f"Run {count}: {step.stage}", step.fraction))
@@ -60,7 +58,7 @@ def start_set(space: Workspace, name: str) -> None:
 
 def _described(analysis: Analysis) -> str:
     test, floor = analysis.test, analysis.cells.floor
-    parts = [SHOCKS[test.errors].label, AGGREGATORS[test.chosen_aggregator].label]
+    parts = [test.restriction.label, AGGREGATORS[test.chosen_aggregator].label]
     return ", ".join([*parts, f"floor {floor:,}"] if floor else parts)
 
 
@@ -80,8 +78,6 @@ def sets(space: Workspace) -> bool:
             )
     if job is not None and running:
         widgets.progress(job, _JOB, lambda _: _so_far(space))
-        if not job.running:
-            st.rerun()
     elif job is not None and job.key == space.key:
         if job.error is not None:
             widgets.show_error(job.error)

@@ -1,30 +1,23 @@
 """All the work behind one redraw of the Envelopes page. Nothing here calls Streamlit."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from plotly.graph_objects import Figure
 
-from snf_app.explore import notable_thetas
 from snf_core import figures
-from snf_core.figures.cell_plots import SIDES
 from snf_core.figures.envelope_plot import Scale
-from snf_core.figures.style import number
+from snf_core.model import Model
 from snf_core.results import ConfidenceSet, Envelopes, PointTest
-from snf_core.results.wording import p_text, shortfall_text
-from snf_core.support.text import escape_markdown
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-    from snf_core.model import Model
+from snf_core.results.point import MISFITS
+from snf_core.results.tables import each_end
+from snf_core.results.wording import listed_cells, p_text, shortfall_text
+from snf_core.support.text import escape_markdown, number
 
 VIEWS = {"ranking": "Ranking", "map": "Map", "null": "Null distribution", "table": "Table"}
 
-_CELLS_NAMED = 6
 _EVIDENCE = {
     "lower": ("the links", "at least", "at or below"),
     "upper": ("the missing links", "at most", "below"),
@@ -37,13 +30,13 @@ class Inspection:
 
     test: PointTest
     scores: pd.DataFrame
-    overview: "Figure | None"
+    overview: Figure | None
     envelopes: Envelopes
-    envelope_figure: "Figure"
+    envelope_figure: Figure
 
 
 def redraw(
-    model: "Model",
+    model: Model,
     theta: dict[str, float],
     cell: str | None = None,
     *,
@@ -79,7 +72,7 @@ def verdict(test: PointTest, scores: pd.DataFrame) -> str:
         )
     binding = scores[scores["binds"]]
     worst_of_each_side = [
-        f"**{escape_markdown(cell.cell)}** has {SIDES[str(cell.side)]}"
+        f"**{escape_markdown(cell.cell)}** has {MISFITS[str(cell.side)]}"
         for cell in binding.drop_duplicates("side").itertuples()
     ]
     return (
@@ -90,9 +83,9 @@ def verdict(test: PointTest, scores: pd.DataFrame) -> str:
 
 
 def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
-    """What a run says of θ, if it is one of the run's landmarks, in Markdown."""
+    """What a run says of θ, if it is one of the run's notable ones, in Markdown."""
     if result.contradiction and theta == result.contradiction.closest:
-        cells = listed(result.contradiction.cells)
+        cells = listed_cells(result.contradiction.cells)
         return escape_markdown(f"This is the closest fit found. No θ satisfies all of: {cells}.")
     if (no_effect := result.no_effect) and not result.empty and theta == no_effect.best:
         said = "This is the best fit found with no strategic effect."
@@ -102,8 +95,8 @@ def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
             return f"{said} A better one was not ruled out. {shortfall_text(no_effect.shortfall)}"
         return said
     held = [
-        f"the {side} end of {name}" + (f" (held by {listed(end.cells)})" if end.cells else "")
-        for name, side, end in notable_thetas.sides(result)
+        f"the {side} end of {name}" + (f" (held by {listed_cells(end.cells)})" if end.cells else "")
+        for name, side, end in each_end(result)
         if end.nearest == theta
     ]
     return (
@@ -111,11 +104,6 @@ def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
         if held
         else None
     )
-
-
-def listed(cells: Sequence[str]) -> str:
-    more = f" and {len(cells) - _CELLS_NAMED:,} more" if len(cells) > _CELLS_NAMED else ""
-    return "; ".join(cells[:_CELLS_NAMED]) + more
 
 
 def _told_apart(first: float, second: float) -> tuple[str, str]:
@@ -160,7 +148,7 @@ def score_table(scores: pd.DataFrame) -> pd.DataFrame:
             "Cell": scores["cell"],
             "Score": scores["score"],
             "Rejects": scores["binds"],
-            "Violation": scores["side"].map(SIDES).where(violated, ""),
+            "Violation": scores["side"].map(MISFITS).where(violated, ""),
             "Threshold": scores["threshold"].where(violated),
             "Against": scores["partner"].where(violated),
             "Dyads": scores["dyads"],

@@ -1,86 +1,70 @@
 """The θ worth jumping to, and the ranges over which to move one."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from snf_core.analysis import DF, Analysis, Range
-from snf_core.figures import surroundings
-from snf_core.results import ConfidenceSet, End
-
-if TYPE_CHECKING:
-    from snf_core.model import Model
+from snf_core.analysis import Analysis, Range
+from snf_core.model import Model
+from snf_core.results import ConfidenceSet, drawing
+from snf_core.results.tables import each_end
 
 Theta = dict[str, float]
 
 _GRID_SAMPLE = 2000
 
 
-@dataclass(frozen=True)
-class Landmark:
+class NotableTheta(NamedTuple):
     label: str
     theta: Theta
 
 
-def middle(result: ConfidenceSet) -> Landmark | None:
+def middle(result: ConfidenceSet) -> NotableTheta | None:
     """The accepted θ nearest to the mean of those known, or the closest fit to an empty set."""
     if result.contradiction:
-        return Landmark("Closest fit", result.contradiction.closest)
-    known = surroundings.accepted_ends(result)
+        return NotableTheta("Closest fit", result.contradiction.closest)
+    known = drawing.accepted_ends(result)
     if (grid := result.grid) and grid.accepted:
         sample = replace(grid, positions=grid.positions[:: 1 + grid.accepted // _GRID_SAMPLE])
         known = pd.concat([known, sample.table()], ignore_index=True)
     if known.empty:
         far_out = [e.nearest for i in result.intervals.values() for e in (i.lower, i.upper)]
         theta = next(filter(None, far_out), None)
-        return Landmark("An accepted θ", theta) if theta else None
+        return NotableTheta("An accepted θ", theta) if theta else None
     distance = (((known - known.mean()) / known.std()) ** 2).sum(axis=1).to_numpy()
     central = known.iloc[int(distance.argmin())]
-    return Landmark("Middle of the set", {str(n): float(v) for n, v in central.items()})
+    return NotableTheta("Middle of the set", {str(n): float(v) for n, v in central.items()})
 
 
-def without_effect(result: ConfidenceSet) -> Landmark | None:
+def without_effect(result: ConfidenceSet) -> NotableTheta | None:
     """The θ with no strategic effect that fits best."""
     if result.empty or result.no_effect is None or result.no_effect.best is None:
         return None
-    return Landmark("Best fit with no strategic effect", result.no_effect.best)
+    return NotableTheta("Best fit with no strategic effect", result.no_effect.best)
 
 
-def ends(result: ConfidenceSet) -> list[Landmark]:
-    """The accepted θ nearest to each end."""
-    return [
-        Landmark(f"{n}: {side} end", end.nearest) for n, side, end in sides(result) if end.nearest
-    ]
-
-
-def sides(result: ConfidenceSet) -> Iterator[tuple[str, str, End]]:
-    """Each (coefficient, "lower" or "upper", end), strategic ones first and none fixed at ±1."""
-    for name in sorted(result.intervals, key=lambda name: name not in result.analysis.strategic):
-        if not (interval := result.intervals[name]).normalized:
-            yield name, "lower", interval.lower
-            yield name, "upper", interval.upper
+def ends(result: ConfidenceSet) -> dict[str, Theta]:
+    """The accepted θ nearest to each end, by its label."""
+    return {f"{n}: {which} end": end.nearest for n, which, end in each_end(result) if end.nearest}
 
 
 def belongs(theta: Theta | None, analysis: Analysis) -> bool:
     """Whether a θ chosen earlier is still a value of this model."""
-    if theta is None or set(theta) - {DF} != set(analysis.coefficients):
+    if theta is None or set(theta) != set(analysis.theta_names):
         return False
-    if analysis.normalized and abs(theta[analysis.normalized]) != 1:
-        return False
-    return theta.get(DF) in (analysis.df_values or (None,))
+    return all(theta[name] in values for name, values in analysis.listed_values.items())
 
 
-def spans(model: "Model", result: ConfidenceSet | None) -> dict[str, tuple[float, float]]:
+def spans(model: Model, result: ConfidenceSet | None) -> dict[str, tuple[float, float]]:
     """A range for each coefficient: around its interval, or else around a first guess."""
     guess, ranges = model.first_guess(), model.term_ranges
     found = {}
     for name in model.coefficients:
         if result and not result.empty:
-            low, high = surroundings.window(result, name)
+            low, high = drawing.window(result, name)
         else:
             # Far enough to move the index by a few standard deviations of a shock.
             reach = max(4 / (max(map(abs, ranges[name])) or 1.0), 1.5 * abs(guess[name]))

@@ -1,22 +1,17 @@
 """A run's projections, in which a click chooses θ."""
 
-from typing import TYPE_CHECKING
-
 import streamlit as st
+from plotly.graph_objects import Figure
 
 from snf_app import widgets
 from snf_app.explore import inspection, notable_thetas, theta_controls
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
-from snf_core.analysis import DF, INTERCEPT
-from snf_core.figures import surroundings
+from snf_core.analysis import INTERCEPT
 from snf_core.figures.projection_plots import theta_at
-from snf_core.results import ConfidenceSet
-from snf_core.results.wording import theta_text
+from snf_core.results import ConfidenceSet, drawing
+from snf_core.results.wording import name_text, theta_text
 from snf_core.support.text import escape_markdown
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 _PAIR, _CORNER = "One pair", "All pairs"
 
@@ -24,7 +19,7 @@ _PAIR, _CORNER = "One pair", "All pairs"
 def show(space: Workspace, run: Run) -> None:
     result = run.result
     on_grid = result.grid is not None and result.grid.accepted > 0
-    if not (on_grid or result.contradiction) and surroundings.accepted_ends(result).empty:
+    if not (on_grid or result.contradiction) and drawing.accepted_ends(result).empty:
         return
     st.subheader("Around the closest fit" if result.empty else "Projections", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -32,7 +27,7 @@ def show(space: Workspace, run: Run) -> None:
         pair = _pair(result) if view == _PAIR else None
         around = pair is not None and (
             result.empty
-            or widgets.choice(st.toggle, "inversion around", True, "Show the rejected surroundings")
+            or widgets.choice(st.toggle, "inversion around", True, "Show the rejected θ around it")
         )
     model = run.model if around else None
     drawn = widgets.computed(
@@ -59,21 +54,18 @@ def _view() -> str:
 
 
 def _pair(result: ConfidenceSet) -> tuple[str, str]:
-    def shown(name: str) -> str:
-        return "Degrees of freedom" if name == DF else name
-
     def pick(key: str, label: str, names: list[str], default: str) -> str:
-        options = {"options": names, "format_func": shown, "width": 200}
+        options = {"options": names, "format_func": name_text, "width": 200}
         return widgets.choice(st.selectbox, f"inversion {key}", default, label, **options)
 
-    names = surroundings.theta_names(result)
+    names = result.analysis.theta_names
     y = pick("y", "Vertical axis", names, next(iter(result.analysis.strategic)))
     others = [name for name in names if name != y]
-    usual = min(others, key=lambda n: (bool(surroundings.listed_values(result, n)), n == INTERCEPT))
+    usual = min(others, key=lambda n: (n in result.analysis.listed_values, n == INTERCEPT))
     return pick("x", "Horizontal axis", others, usual), y
 
 
-def _clickable(space: Workspace, run: Run, drawn: "Figure", name: str) -> None:
+def _clickable(space: Workspace, run: Run, drawn: Figure, name: str) -> None:
     def clicked() -> None:
         for point in st.session_state[name]["selection"]["points"][:1]:
             if theta := theta_at(drawn, point["curve_number"], point["point_index"]):

@@ -1,19 +1,14 @@
 """A run's result: the sentence and the intervals first, then what lies behind them."""
 
-import math
-
 import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.explore import inspection, notable_thetas
 from snf_app.explore.theta_controls import inspect_button
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
-from snf_core.figures import surroundings
-from snf_core.figures.style import number
-from snf_core.results import ConfidenceSet, End, wording
-from snf_core.support.text import escape_markdown
+from snf_core.results import ConfidenceSet, GridResult, tables, wording
+from snf_core.support.text import escape_markdown, number
 
 _END_COLUMNS = (2, 1.3, 1.5, 5, 1.5)
 
@@ -41,20 +36,14 @@ def headline(space: Workspace, run: Run) -> None:
 def _tests(space: Workspace, run: Run) -> None:
     result = run.result
     if result.contradiction:
-        _with_button(
-            space,
-            run,
-            f"No θ is accepted, so the model itself is rejected "
-            f"({wording.p_text(result.contradiction.p_value)}).",
-            "See the closest fit",
-            result.contradiction.closest,
-        )
-    elif result.no_effect and (said := wording.no_effect_text(result)):
+        p_value = wording.p_text(result.contradiction.p_value)
+        said = f"No θ is accepted, so the model itself is rejected ({p_value})."
+        _with_button(space, run, said, "See the closest fit", result.contradiction.closest)
+    elif result.no_effect and (verdict := wording.no_effect_text(result)):
         label = "See why" if result.no_effect.rejected else "See its best fit"
-        _with_button(space, run, said, label, result.no_effect.best)
-    if result.df:
-        listed = ", ".join(f"{value:g}" for value in result.df)
-        st.markdown(f"Degrees of freedom not ruled out: {listed}.")
+        _with_button(space, run, verdict, label, result.no_effect.best)
+    if degrees := wording.df_text(result):
+        st.markdown(degrees)
 
 
 def _with_button(
@@ -72,13 +61,13 @@ def ends(space: Workspace, run: Run) -> None:
     if result.empty:
         return
     st.subheader("What holds each end", anchor=False)
-    headings = ("End", "Certified bound", "Farthest accepted", "Held in place by")
+    headings, *rows = tables.ends(result)
     with st.container(gap="xxsmall", key="ends"):
         for column, heading in zip(st.columns(_END_COLUMNS), headings, strict=False):
             column.caption(heading)
-        for place, (name, side, end) in enumerate(notable_thetas.sides(result)):
+        for place, (_, _, end) in enumerate(tables.each_end(result)):
             *columns, action = st.columns(_END_COLUMNS, vertical_alignment="center")
-            for column, text in zip(columns, _end_row(result, name, side, end), strict=True):
+            for column, text in zip(columns, rows[place], strict=True):
                 column.text(text)
             if end.nearest and not space.is_stale(run):
                 with action:
@@ -86,35 +75,24 @@ def ends(space: Workspace, run: Run) -> None:
                     inspect_button(space, "Inspect", end.nearest, f"end {place}", theta)
 
 
-def _end_row(result: ConfidenceSet, name: str, side: str, end: End) -> tuple[str, ...]:
-    bound = wording.rounded_bounds(result.intervals[name])[side == "upper"].replace("-", "−")
-    if math.isinf(end.bound):
-        bound = "none found"
-    attained = "none found" if end.attained is None else number(end.attained)
-    return f"{name}, {side}", bound, attained, inspection.listed(end.cells) or "–"
-
-
 def details(result: ConfidenceSet) -> None:
-    if result.grid is not None:
+    if (grid := result.grid) is not None:
         with st.expander("Grid results"):
             st.caption(
-                f"{result.grid.accepted:,} of {result.grid.points:,} grid points are accepted"
-                f"{'' if result.grid.complete else ' so far'}. A grid sees the set from inside and "
+                f"{grid.accepted:,} of {grid.points:,} grid points are accepted"
+                f"{'' if grid.complete else ' so far'}. A grid sees the set from inside and "
                 "can miss parts of it, so report the certified intervals."
             )
-            st.dataframe(grid_table(result), hide_index=True, placeholder="none")
+            st.dataframe(_grid_table(result, grid), hide_index=True, placeholder="none")
     with st.expander("The model and test behind this result"):
         st.code(result.summary(), language=None, wrap_lines=True)
 
 
-def grid_table(result: ConfidenceSet) -> pd.DataFrame:
+def _grid_table(result: ConfidenceSet, grid: GridResult) -> pd.DataFrame:
     """A row an axis: its values, the range accepted, and whether that touches the grid's edge."""
-    grid = result.grid
-    if grid is None:
-        return pd.DataFrame()
     rows = []
     for name, values in grid.axes.items():
-        if surroundings.listed_values(result, name):
+        if name in result.analysis.listed_values:
             continue
         contact = zip(("lower", "upper"), grid.edge_contact.get(name, (False, False)), strict=True)
         accepted = grid.projections.get(name)

@@ -9,7 +9,7 @@ from snf_app import widgets
 from snf_app.explore import notable_thetas
 from snf_app.workspace import Workspace
 from snf_core.analysis import Range
-from snf_core.figures import surroundings
+from snf_core.results import drawing
 from snf_core.support.text import escape_markdown
 
 _EFFORTS = (0.25, 1.0, 4.0, 16.0, 64.0)
@@ -38,9 +38,8 @@ def show(space: Workspace) -> None:
             _grid(space)
     if job is None:
         return
-    widgets.progress(job, "run")
-    if running and not job.running:
-        st.rerun()
+    if running:
+        widgets.progress(job, "run")
     if job.key == space.key and not current:
         if job.error is not None:
             widgets.show_error(job.error, here="inversion")
@@ -104,7 +103,7 @@ def _switch(space: Workspace, name: str, own: bool) -> None:
 def _suggested_axis(space: Workspace, name: str) -> Range:
     run = space.run
     known = run is not None and name in run.result.intervals and name != run.analysis.normalized
-    low, high = surroundings.window(run.result, name) if run and known else (-5.0, 5.0)
+    low, high = drawing.window(run.result, name) if run and known else (-5.0, 5.0)
     return notable_thetas.rounded_range(low, high, _GRID_STEPS)
 
 

@@ -13,8 +13,8 @@ from snf_app import widgets
 from snf_app.explore import notable_thetas
 from snf_app.explore.notable_thetas import Theta
 from snf_app.workspace import Workspace
-from snf_core.analysis import DF
 from snf_core.results import ConfidenceSet
+from snf_core.results.wording import name_text
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
@@ -38,18 +38,17 @@ def inspect_button(
 
 
 def jumps(space: Workspace, result: ConfidenceSet, theta: Theta) -> None:
-    """Buttons for a run's notable_thetas. The one that θ stands on is highlighted."""
+    """Buttons for a run's notable θ. The one that θ stands on is highlighted."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        for mark in filter(
-            None, [notable_thetas.middle(result), notable_thetas.without_effect(result)]
-        ):
+        marks = notable_thetas.middle(result), notable_thetas.without_effect(result)
+        for mark in filter(None, marks):
             st.button(
                 mark.label,
                 on_click=choose,
                 args=(space, mark.theta),
                 type="primary" if mark.theta == theta else "secondary",
             )
-        if ends := {mark.label: mark.theta for mark in notable_thetas.ends(result)}:
+        if ends := notable_thetas.ends(result):
             st.menu_button(
                 "Jump to an interval's end",
                 list(ends),
@@ -71,17 +70,17 @@ def coefficients(space: Workspace, theta: Theta, spans: dict[str, tuple[float, f
         space.theta = {**latest, name: float(value)}
 
     analysis = space.analysis
-    names = [*analysis.coefficients, *([DF] if analysis.df_values else [])]
+    names = analysis.theta_names
     across = math.ceil(len(names) / math.ceil(len(names) / _IN_A_ROW))
     for first in range(0, len(names), across):
         for name, column in zip(names[first:], st.columns(across, gap="medium"), strict=False):
             edit = {"value": theta[name], "change": partial(change, name)}
             key = f"theta {names.index(name)}"
             with column:
-                if name == DF:
-                    _listed("Degrees of freedom", analysis.df_values, "{:g}", key, edit)
-                elif name == analysis.normalized:
+                if name == analysis.normalized:
                     _listed(f"{escape_markdown(name)} (fixed)", (-1.0, 1.0), "{:+g}", key, edit)
+                elif name in analysis.listed_values:
+                    _listed(name_text(name), analysis.listed_values[name], "{:g}", key, edit)
                 else:
                     _continuous(escape_markdown(name), spans[name], key, edit)
 

@@ -1,58 +1,34 @@
 """Sets of analyses that differ in one choice, and names that tell runs apart."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from snf_app.workspace import Run
 from snf_core.analysis import DF, Analysis
-from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS, STRATEGIC_TERMS
+from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, STRATEGIC_TERMS
+from snf_core.model import Model
 from snf_core.results import wording
 
-if TYPE_CHECKING:
-    from snf_core.model import Model
 
-_ONLY_WITH_ONE_KIND_OF_LAW = {
-    "aggregator": None,
-    "constrained": None,
-    "thresholds": "auto",
-    "critical": "simulated",
-    "normalize": None,
-    "df": None,
-}
-
-
-def assumptions(model: "Model") -> list[Analysis]:
+def assumptions(model: Model) -> list[Analysis]:
     """A known law, a symmetric one, and no restriction."""
-    analysis = model.analysis
-    known = analysis.test.errors if analysis.test.known_law else "logistic"
-    return [_under(analysis, errors) for errors in (known, "symmetric", "unrestricted")]
+    analysis, test = model.analysis, model.analysis.test
+    known = test.errors if test.restriction.sets_scale else "logistic"
+    return [analysis.with_test("errors", errors) for errors in (known, "symmetric", "unrestricted")]
 
 
-def _under(analysis: Analysis, errors: str) -> Analysis:
-    if errors == analysis.test.errors:
-        return analysis
-    if SHOCKS[errors].known == analysis.test.known_law:
-        return analysis.updated(test={"errors": errors})
-    # The coefficients change their units, so a grid of the old ones means nothing.
-    return analysis.replace(grid={}).updated(test={**_ONLY_WITH_ONE_KIND_OF_LAW, "errors": errors})
-
-
-def aggregators(model: "Model") -> list[Analysis]:
+def aggregators(model: Model) -> list[Analysis]:
     """Every aggregator that is valid under the present assumption."""
     analysis, test = model.analysis, model.analysis.test
     return [
-        analysis
-        if name == test.chosen_aggregator
-        else analysis.updated(test={"aggregator": name, "critical": "simulated"})
-        for name, aggregator in AGGREGATORS.items()
-        if (aggregator.code is not None if test.known_law else aggregator.without_law)
+        analysis if name == test.chosen_aggregator else analysis.with_test("aggregator", name)
+        for name in test.restriction.aggregators
     ]
 
 
-def floors(model: "Model") -> list[Analysis]:
+def floors(model: Model) -> list[Analysis]:
     """The present floor, no floor, and those that drop about a quarter and half of the cells."""
     sizes = model.design.cells["dyads"].to_numpy()
     tried = [1, *np.quantile(sizes, [0.25, 0.5], method="higher").tolist()]
@@ -64,7 +40,7 @@ def floors(model: "Model") -> list[Analysis]:
     return [by_cells_kept[kept] for kept in sorted(by_cells_kept, reverse=True)]
 
 
-SETS: dict[str, Callable[["Model"], list[Analysis]]] = {
+SETS: dict[str, Callable[[Model], list[Analysis]]] = {
     "Three assumption levels": assumptions,
     "Aggregators": aggregators,
     "Floors": floors,
@@ -77,7 +53,7 @@ def _facets(run: Run) -> list[str]:
     terms = " + ".join(STRATEGIC_TERMS[term.term].label for term in analysis.strategic.values())
     return [
         f"{facts.nodes:,} nodes, {facts.links:,} links",
-        SHOCKS[test.errors].label,
+        test.restriction.label,
         " + ".join(analysis.covariates),
         terms,
         AGGREGATORS[test.chosen_aggregator].label,
@@ -126,7 +102,7 @@ def _row(name: str, run: Run) -> dict[str, str]:
     if (test := result.no_effect) and not result.empty:
         no_effect = f"{'' if test.rejected else 'not '}rejected, {wording.no_effect_p_text(test)}"
     return {
-        "Run": name + ("" if result.complete else " (stopped early)"),
+        "Run": name + wording.stopped_mark(result),
         "Strategic effect": "; ".join(intervals) or "empty set",
         "Level": wording.level_text(result),
         "No effect is": no_effect,

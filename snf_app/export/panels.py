@@ -10,8 +10,7 @@ from snf_app import widgets
 from snf_app.export.projects import as_project, open_files
 from snf_app.state import Run, Workspace
 from snf_core import exports
-from snf_core.catalog import SHOCKS
-from snf_core.exports.inputs import data_paths, file_names, renamed
+from snf_core.exports.inputs import file_names, renamed
 from snf_core.reading import Upload
 from snf_core.results import GridResult
 from snf_core.support.errors import SNFError
@@ -50,7 +49,7 @@ def choose_run(space: Workspace) -> Run | None:
 
 
 def _run_name(space: Workspace, run: Run) -> str:
-    shocks = SHOCKS[run.analysis.test.errors].label
+    shocks = run.analysis.test.restriction.label
     stale = " (stale)" if space.is_stale(run) else ""
     return f"Run {run.number}: {shocks} shocks, {run.network.nodes:,} nodes{stale}"
 
@@ -121,7 +120,7 @@ def show_saving(space: Workspace) -> None:
         with widgets.errors_shown():
             project.check_size()
             _download("Save project", "project.snf", project.to_bytes)
-        paths = data_paths(space.analysis).values()
+        paths = space.analysis.data.paths.values()
         hint = f"Keep it in a folder with {' and '.join(paths)}." if paths else ""
         _download(
             "Current analysis (TOML)",

@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import PureWindowsPath
 
 from snf_app.state import Workspace
-from snf_core import __version__
 from snf_core.analysis import Analysis, Data
 from snf_core.analysis.data import PATH_KEYS
 from snf_core.exports import Project
-from snf_core.exports.inputs import data_paths, renamed
+from snf_core.exports.inputs import renamed
 from snf_core.exports.project import MAX_TEXT_BYTES
 from snf_core.network import Network
 from snf_core.reading import Upload, load_network
 from snf_core.support.errors import LimitError, SNFError
+from snf_core.support.release import __version__
 
 OTHER_NETWORK = (
     "The project's files no longer give the network that a saved result was made from. Run again."
@@ -23,7 +23,7 @@ OTHER_NETWORK = (
 def as_project(space: Workspace) -> Project:
     """The current settings and every run, each with the files that made it."""
     analysis = space.analysis
-    awaited = [key for key, path in data_paths(analysis).items() if path not in space.uploads]
+    awaited = [key for key, path in analysis.data.paths.items() if path not in space.uploads]
     analysis = analysis.updated(data=dict.fromkeys(awaited))
     files = dict(_named_by(analysis, space.uploads))
     results = []
@@ -39,7 +39,7 @@ def as_project(space: Workspace) -> Project:
 
 
 def _named_by(analysis: Analysis, files: Mapping[str, Upload]) -> dict[str, Upload]:
-    return {path: files[path] for path in data_paths(analysis).values()}
+    return {path: files[path] for path in analysis.data.paths.values()}
 
 
 def open_files(space: Workspace, files: list[Upload]) -> str:
@@ -85,7 +85,7 @@ def open_project(space: Workspace, project: Project) -> str:
 
 def open_analysis(space: Workspace, analysis: Analysis, beside: Mapping[str, Upload]) -> str:
     """Its paths are only matched by name against uploads. They are never read from disk."""
-    names = {path: PureWindowsPath(path).name for path in data_paths(analysis).values()}
+    names = {path: PureWindowsPath(path).name for path in analysis.data.paths.values()}
     analysis, wanted = renamed(analysis, names), " and ".join(names.values())
     if len(set(names.values())) < len(names):
         raise SNFError(f"The analysis names two files alike ({wanted}). Rename one of them.")
@@ -100,7 +100,7 @@ def open_analysis(space: Workspace, analysis: Analysis, beside: Mapping[str, Upl
     if space.network is None:
         _await_data(space, analysis, {})
         return f"Opened the analysis. Now load {wanted or 'its data'} on the Data page."
-    loaded = data_paths(space.analysis)
+    loaded = space.analysis.data.paths
     space.load(analysis.updated(data=dict.fromkeys(PATH_KEYS) | loaded), space.uploads)
     used = " and ".join(loaded.values())
     instead = f", in place of {wanted}" if wanted not in ("", used) else ""
@@ -117,11 +117,7 @@ def _await_data(space: Workspace, analysis: Analysis, uploads: Mapping[str, Uplo
 def _parsed(file: Upload) -> Analysis:
     if len(file.content) > MAX_TEXT_BYTES:
         raise LimitError(f"{file.name} is too large to be an analysis file. Choose another.")
-    utf16 = file.content[:2] in (b"\xff\xfe", b"\xfe\xff")
-    try:
-        return Analysis.from_toml(file.content.decode("utf-16" if utf16 else "utf-8-sig"))
-    except UnicodeDecodeError:
-        raise SNFError(f"{file.name} is not UTF-8 text. Save it as UTF-8 TOML.") from None
+    return Analysis.from_bytes(file.content, file.name)
 
 
 def _count(number: int, noun: str) -> str:

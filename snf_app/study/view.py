@@ -110,8 +110,6 @@ def outcome(space: Workspace, study: Study | None) -> None:
         return
     if job.running:
         widgets.progress(job, JOB)
-        if not job.running:
-            st.rerun()
     elif job.error is not None:
         widgets.show_error(job.error)
     elif job.result is None or not job.result.replications:

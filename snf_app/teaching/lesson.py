@@ -67,8 +67,8 @@ class Dyads:
 
     def _jumps(self, theta: Theta, others: Floats) -> Floats:
         index = np.unique(self.index(theta))
-        sides = (np.nextafter(index, -np.inf), index, np.nextafter(index, np.inf))
-        return np.unique(np.concatenate([*sides, others]))
+        around = (np.nextafter(index, -np.inf), index, np.nextafter(index, np.inf))
+        return np.unique(np.concatenate([*around, others]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,9 +13,9 @@ from snf_app.teaching import lesson as numbers
 from snf_app.teaching.lesson import EQUILIBRIA, SIZES, SPAN, TRUTH, Cell, Lesson, Theta
 from snf_core.figures import null_distribution
 from snf_core.figures import teaching as figures
-from snf_core.figures.style import number
 from snf_core.results import ConfidenceSet, wording
 from snf_core.support.progress import stop_if_cancelled
+from snf_core.support.text import number
 
 Lessons = dict[str, Lesson]
 

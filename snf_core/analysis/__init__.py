@@ -4,17 +4,3 @@ from snf_core.analysis.analysis import DF, INTERCEPT, Analysis
 from snf_core.analysis.data import Data
 from snf_core.analysis.procedure import Range, Search, Test
 from snf_core.analysis.terms import Attribute, Cells, Covariate, Strategic
-
-__all__ = [
-    "DF",
-    "INTERCEPT",
-    "Analysis",
-    "Attribute",
-    "Cells",
-    "Covariate",
-    "Data",
-    "Range",
-    "Search",
-    "Strategic",
-    "Test",
-]

@@ -3,17 +3,17 @@
 import math
 import os
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
 import tomli_w
 from pydantic import Field, model_validator
 
-from snf_core.analysis.data import PATH_KEYS, Data
-from snf_core.analysis.procedure import DEFAULT_DF, Range, Search, Test, check_df
+from snf_core.analysis.data import Data
+from snf_core.analysis.procedure import Range, Search, Test
 from snf_core.analysis.section import Section
 from snf_core.analysis.terms import Attribute, Cells, Covariate, Strategic
-from snf_core.catalog import SHOCKS
 from snf_core.support import limits
 from snf_core.support.arrays import content_key
 from snf_core.support.errors import LimitError, SNFError, unknown_name
@@ -27,6 +27,26 @@ class Analysis(Section):
     """Data, model and procedure. Each argument is a table of the analysis file, as a dict.
 
     It may have no covariate yet while it is being built; a run needs one.
+
+    Parameters
+    ----------
+    data : dict, optional
+        The files and how to read them. It is not needed when a network is passed to `run`.
+    attributes : dict, optional
+        Node attributes derived from columns, by name.
+    covariates : dict
+        The exogenous terms Z, by the name of their coefficient.
+    strategic : dict, optional
+        The terms X that depend on the links. The default is "gamma", on common friends.
+    cells, test, search, grid : dict, optional
+        How dyads are grouped, the assumption and the level, the search's effort, and a grid of θ.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> analysis = snf.Analysis(covariates={"same_club": {"term": "same", "of": "club"}})
+    >>> analysis
+    <Analysis: same_club, gamma; logistic shocks, α = 0.05>
     """
 
     format: int = FORMAT
@@ -41,26 +61,39 @@ class Analysis(Section):
     search: Search = Search()
     grid: dict[str, Range] = Field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        terms = ", ".join([*self.covariates, *self.strategic])
+        return f"<Analysis: {terms}; {self.test.errors} shocks, α = {self.test.alpha:g}>"
+
     @property
     def coefficients(self) -> tuple[str, ...]:
         """The names in θ, in order. The unrestricted test has no intercept."""
-        intercept = [INTERCEPT] if SHOCKS[self.test.errors].has_intercept else []
+        intercept = [INTERCEPT] if self.test.restriction.has_intercept else []
         return (*intercept, *self.covariates, *self.strategic)
 
     @property
     def normalized(self) -> str | None:
         """The coefficient that is fixed at ±1, when the law is not known."""
-        if self.test.known_law:
+        if self.test.restriction.sets_scale:
             return None
         return self.test.normalize or next(iter(self.covariates), None)
 
     @property
     def df_values(self) -> tuple[float, ...]:
         """The degrees of freedom that are searched; none unless the shocks are Student t."""
-        if not SHOCKS[self.test.errors].has_df:
-            return ()
         listed = self.grid[DF].values().tolist() if DF in self.grid else self.test.df
-        return tuple(sorted(set(listed or DEFAULT_DF)))
+        return tuple(sorted(set(listed or self.test.restriction.default_df)))
+
+    @property
+    def listed_values(self) -> dict[str, tuple[float, ...]]:
+        """The parts of θ that take only a few values, with those values."""
+        signs = {} if self.normalized is None else {self.normalized: (-1.0, 1.0)}
+        return {**signs, **({DF: self.df_values} if self.df_values else {})}
+
+    @property
+    def theta_names(self) -> list[str]:
+        """The coefficients, and then any parameter of the law."""
+        return list(dict.fromkeys([*self.coefficients, *self.listed_values]))
 
     @property
     def key(self) -> str:
@@ -105,7 +138,7 @@ class Analysis(Section):
     def _check_grid(self, names: list[str]) -> None:
         for name, axis in self.grid.items():
             if name == DF:
-                check_df(tuple(axis.values()), self.test.errors)
+                self.test.restriction.check_df(tuple(axis.values()), self.test.errors)
                 if self.test.df is not None:
                     raise SNFError('"df" stands in both [test] and [grid]. Keep one.')
             elif name not in names:
@@ -118,11 +151,48 @@ class Analysis(Section):
             )
 
     def updated(self, **tables: dict[str, Any]) -> Self:
-        """A copy with some keys changed, such as `updated(test={"alpha": 0.1})`."""
+        """A copy with some keys changed, such as `updated(test={"alpha": 0.1})`.
+
+        Parameters
+        ----------
+        **tables : dict
+            For each table to change, its new keys. The other keys stay.
+
+        Returns
+        -------
+        Analysis
+
+        Examples
+        --------
+        >>> import snf_core as snf
+        >>> analysis = snf.Analysis(covariates={"same_club": {"term": "same", "of": "club"}})
+        >>> analysis.updated(test={"alpha": 0.1}).test.alpha
+        0.1
+        """
         current = self.model_dump()
         for name, changes in tables.items():
             current[name] = {**current.get(name, {}), **changes}
         return type(self)(**current)
+
+    def with_test(self, key: str, value: Any) -> Self:
+        """Change the assumption or the statistic, and whatever must change with it."""
+        test, grid = self.test.changing(key, value), dict(self.grid)
+        if key == "df" or not test.restriction.default_df:
+            grid.pop(DF, None)
+        # Coefficients in other units leave the old grid meaningless.
+        same_units = test.restriction.sets_scale == self.test.restriction.sets_scale
+        return self.replace(test=test, grid=grid if same_units else {})
+
+    @classmethod
+    def from_bytes(cls, content: bytes, name: str) -> Self:
+        """Parse an analysis file, whose `name` heads any message."""
+        utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
+        try:
+            return cls.from_toml(content.decode("utf-16" if utf16 else "utf-8-sig"))
+        except UnicodeDecodeError:
+            raise SNFError(f"{name} is not UTF-8 text. Save it as UTF-8 TOML.") from None
+        except SNFError as error:
+            raise type(error)(f"{name}: {error}", option=error.option) from None
 
     @classmethod
     def from_toml(cls, text: str) -> Self:
@@ -139,22 +209,46 @@ class Analysis(Section):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read an analysis file. Its paths are relative to the file."""
+        """Read an analysis file. Its paths are relative to the file.
+
+        Parameters
+        ----------
+        path : path
+            A TOML file.
+
+        Returns
+        -------
+        Analysis
+
+        Examples
+        --------
+        >>> import snf_core as snf
+        >>> snf.Analysis.load("demo/analysis.toml").coefficients
+        ('intercept', 'beta', 'gamma')
+        """
         file = Path(path)
         try:
-            content = file.read_bytes()
-            utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-            analysis = cls.from_toml(content.decode("utf-16" if utf16 else "utf-8-sig"))
+            analysis = cls.from_bytes(file.read_bytes(), file.name)
         except OSError as error:
             raise SNFError(f"Cannot read {file}: {error.strerror}. Check the path.") from None
-        except UnicodeDecodeError:
-            raise SNFError(f"{file.name} is not UTF-8 text. Save it as UTF-8 TOML.") from None
-        except SNFError as error:
-            raise type(error)(f"{file.name}: {error}", option=error.option) from None
-        return analysis._with_paths(lambda given: str(file.absolute().parent / given))
+        return analysis.with_paths(lambda given: str(file.absolute().parent / given))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the analysis file, with paths relative to it."""
+        """Write the analysis file, with paths relative to it.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. One that exists is replaced.
+
+        Examples
+        --------
+        >>> import snf_core as snf
+        >>> analysis = snf.Analysis(covariates={"same_club": {"term": "same", "of": "club"}})
+        >>> analysis.save("clubs.toml")
+        >>> snf.Analysis.load("clubs.toml") == analysis
+        True
+        """
         file = Path(path)
 
         def relative(given: str) -> str:
@@ -163,8 +257,8 @@ class Analysis(Section):
             except ValueError:  # Windows has no relative path to another drive.
                 return given
 
-        file.write_text(self._with_paths(relative).to_toml(), encoding="utf-8")
+        file.write_text(self.with_paths(relative).to_toml(), encoding="utf-8")
 
-    def _with_paths(self, change: Any) -> Self:
-        given = {key: getattr(self.data, key) for key in PATH_KEYS}
-        return self.updated(data={key: change(path) for key, path in given.items() if path})
+    def with_paths(self, change: Callable[[str], str]) -> Self:
+        """A copy in which each data file's path has been through `change`."""
+        return self.updated(data={key: change(path) for key, path in self.data.paths.items()})

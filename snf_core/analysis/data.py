@@ -48,6 +48,11 @@ class Data(Section):
     decimal: Literal[".", ","] | None = None
 
     @property
+    def paths(self) -> dict[str, str]:
+        """The files that are named, by their key."""
+        return {key: path for key in PATH_KEYS if (path := getattr(self, key))}
+
+    @property
     def link_rules(self) -> list[str]:
         """What a link needs under these settings, as phrases."""
         weight = f"a link needs a weight of {self.min_weight or 0:g} or more"

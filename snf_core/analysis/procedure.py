@@ -1,19 +1,25 @@
 """The tables that describe the inference: the test, the search and the grid."""
 
 import math
+from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from snf_core.analysis.section import Section
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS
+from snf_core.catalog.restrictions import Options, Restriction
 from snf_core.support import limits
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import LimitError, SNFError, unknown_name
 
-DEFAULT_DF = (3.0, 5.0, 10.0, 30.0)
+# What each of these keys may be depends only on those before it.
+DEPENDENT = ("errors", "aggregator", "constrained", "thresholds", "critical", "normalize", "df")
+
+Value = TypeVar("Value")
 
 
 class Range(Section):
@@ -61,21 +67,37 @@ class Test(Section):
     df: tuple[float, ...] | None = None
 
     @property
-    def known_law(self) -> bool:
-        return SHOCKS[self.errors].known
+    def restriction(self) -> Restriction:
+        return SHOCKS[self.errors]
 
     @property
     def chosen_aggregator(self) -> str:
-        return self.aggregator or ("berk_jones" if self.known_law else "max")
+        return self.aggregator or self.restriction.aggregators[0]
 
     @property
     def is_constrained(self) -> bool:
-        return self.known_law and self.constrained is not False
+        return self.restriction.constrains and self.constrained is not False
 
     @property
-    def tail_draws(self) -> int:
-        """θ is accepted when at least this many draws reach its statistic: ⌊α(B + 1)⌋."""
-        return math.floor(Fraction(repr(self.alpha)) * (self.draws + 1))
+    def exact_alpha(self) -> Fraction:
+        """α as it was typed, so that α(B + 1) is exact."""
+        return Fraction(repr(self.alpha))
+
+    def allowed(self, key: str, values: Iterable[Value]) -> list[Value]:
+        """The values of one of the `DEPENDENT` keys that are valid with the keys before it."""
+        earlier = {name: getattr(self, name) for name in DEPENDENT[: DEPENDENT.index(key)]}
+        return [value for value in values if _is_valid({**earlier, key: value})]
+
+    def changing(self, key: str, value: Any) -> "Test":
+        """Set one of the `DEPENDENT` keys. A later one that it rules out takes its default."""
+        place = DEPENDENT.index(key)
+        chosen = {name: getattr(self, name) for name in DEPENDENT[:place]} | {key: value}
+        # What suited a known law is seldom the best for an unknown one, and the other way round.
+        if Test(**chosen).restriction.sets_scale == self.restriction.sets_scale:
+            for name in DEPENDENT[place + 1 :]:
+                kept = {name: getattr(self, name)}
+                chosen |= kept if _is_valid(chosen | kept) else {}
+        return Test(**{name: kept for name, kept in self if name not in DEPENDENT}, **chosen)
 
     @field_validator("df", mode="before")
     @classmethod
@@ -95,60 +117,18 @@ class Test(Section):
         ):
             if name not in known:
                 raise SNFError(unknown_name(key, name, known), option=f"test.{key}")
-        if self.known_law:
-            self._check_with_known_law()
-        else:
-            self._check_without_known_law()
+        statistic = self.chosen_aggregator, self.constrained, isinstance(self.thresholds, Range)
+        self.restriction.check(Options(self.errors, *statistic, self.critical, self.normalize))
         if self.df is not None:
-            check_df(self.df, self.errors)
+            self.restriction.check_df(self.df, self.errors)
         self._check_sizes()
         return self
 
-    def _check_with_known_law(self) -> None:
-        if AGGREGATORS[self.chosen_aggregator].code is None:
-            raise SNFError(
-                f'"{self.aggregator}" compares cells with each other, which is the test for an '
-                f"unknown law. With {self.errors} shocks use berk_jones, studentized or max."
-            )
-        if self.critical != "simulated":
-            raise SNFError(
-                "The DKW critical values bound the gap between two cells, which is the test for an "
-                f'unknown law. With {self.errors} shocks use critical = "simulated".'
-            )
-        if self.normalize is not None:
-            raise SNFError(
-                f"The {self.errors} law already fixes the scale, so fixing a coefficient could "
-                'exclude the truth. Remove "normalize".'
-            )
-
-    def _check_without_known_law(self) -> None:
-        unknown = f'With errors = "{self.errors}" the law F is unknown'
-        if not AGGREGATORS[self.chosen_aggregator].without_law:
-            raise SNFError(
-                f'{unknown}, and "{self.aggregator}" weighs each threshold by F(c). '
-                'Use aggregator = "max" or "weighted".'
-            )
-        if self.constrained:
-            raise SNFError(
-                f"{unknown}, so the null cannot tell which thresholds a constraint would keep. "
-                'Remove "constrained" or set it to false.'
-            )
-        if isinstance(self.thresholds, Range):
-            raise SNFError(
-                f"{unknown}, so the null cannot be drawn on a grid of thresholds. "
-                'Use thresholds = "exact" or "auto".'
-            )
-        if self.critical != "simulated" and self.chosen_aggregator != "max":
-            raise SNFError(
-                "The DKW critical values bound the unweighted maximum only. "
-                'Use aggregator = "max" or critical = "simulated".'
-            )
-
     def _check_sizes(self) -> None:
-        if self.critical == "simulated" and self.tail_draws < 1:
+        if self.critical == "simulated" and self.exact_alpha * (self.draws + 1) < 1:
             raise SNFError(
                 f"{self.draws} draws are too few for alpha = {self.alpha:g}: nothing could be "
-                f"rejected. Use at least {math.ceil(1 / Fraction(repr(self.alpha))) - 1} draws."
+                f"rejected. Use at least {math.ceil(1 / self.exact_alpha) - 1} draws."
             )
         if self.draws > limits.DRAWS:
             raise LimitError(
@@ -161,11 +141,10 @@ class Test(Section):
             )
 
 
-def check_df(df: tuple[float, ...], errors: str) -> None:
-    if not SHOCKS[errors].has_df:
-        raise SNFError(f'"df" belongs to Student t shocks, not {errors} ones. Remove it.')
-    if not df or min(df) < 0.5 or len(df) > limits.DF_VALUES:
-        raise SNFError(f'"df" needs 1 to {limits.DF_VALUES} values, each 0.5 or more.')
+def _is_valid(keys: dict[str, Any]) -> bool:
+    with suppress(SNFError):
+        return bool(Test(**keys))
+    return False
 
 
 class Search(Section):

@@ -2,14 +2,5 @@
 
 from snf_core.catalog.aggregators import AGGREGATORS, CRITICAL_VALUES, THRESHOLD_RULES
 from snf_core.catalog.covariates import COVARIATE_TERMS
-from snf_core.catalog.laws import SHOCKS
+from snf_core.catalog.restrictions import SHOCKS
 from snf_core.catalog.strategic import STRATEGIC_TERMS
-
-__all__ = [
-    "AGGREGATORS",
-    "COVARIATE_TERMS",
-    "CRITICAL_VALUES",
-    "SHOCKS",
-    "STRATEGIC_TERMS",
-    "THRESHOLD_RULES",
-]

@@ -7,10 +7,9 @@ from snf_core.catalog.choice import Choice
 
 @dataclass(frozen=True)
 class Aggregator(Choice):
-    """`code` selects the score in the kernels; it is None where a known law cannot use it."""
+    """`largest` completes "The statistic is the largest …"."""
 
-    code: int | None
-    without_law: bool
+    largest: str
 
 
 AGGREGATORS: dict[str, Aggregator] = {
@@ -18,29 +17,25 @@ AGGREGATORS: dict[str, Aggregator] = {
         "Berk–Jones",
         "Scores each violation by how unlikely it is. Needs a known law; the best default, above "
         "all when links are rare.",
-        code=0,
-        without_law=False,
+        "Berk–Jones score",
     ),
     "studentized": Aggregator(
         "Studentized",
         "Divides each violation by its standard deviation and skips the far tails. Needs a known "
         "law; pick it for a familiar z-like scale.",
-        code=1,
-        without_law=False,
+        "studentized violation",
     ),
     "max": Aggregator(
         "Maximum",
         "The largest violation, unweighted. Works under any assumption, but the smallest cells set "
         "the critical value, so mind the floor.",
-        code=2,
-        without_law=True,
+        "violation",
     ),
     "weighted": Aggregator(
         "Size-weighted pairs",
         "Weighs each pair of cells by their sizes. For an unknown law; pick it when cell sizes "
         "differ a lot.",
-        code=None,
-        without_law=True,
+        "size-weighted violation",
     ),
 }
 

@@ -1,4 +1,4 @@
-"""What may be assumed of the shocks, and the known laws in log space."""
+"""The known laws of the shocks, in log space."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from snf_core.catalog.choice import Choice
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError
 
@@ -41,17 +40,17 @@ def _symmetric(
     )
 
 
-def _logistic(_: float | None) -> Law:
+def logistic(_: float | None) -> Law:
     return _symmetric("logistic", lambda c: -np.logaddexp(0, -c), lambda u: np.log(u / (1 - u)))
 
 
-def _normal(_: float | None) -> Law:
+def normal(_: float | None) -> Law:
     from scipy.special import log_ndtr, ndtri
 
     return _symmetric("normal", log_ndtr, ndtri)
 
 
-def _laplace(_: float | None) -> Law:
+def laplace(_: float | None) -> Law:
     return _symmetric(
         "Laplace",
         lambda c: np.where(c < 0, c - np.log(2), np.log1p(-np.exp(-c) / 2)),
@@ -59,11 +58,11 @@ def _laplace(_: float | None) -> Law:
     )
 
 
-def _uniform(_: float | None) -> Law:
+def uniform(_: float | None) -> Law:
     return _symmetric("uniform", lambda c: np.log(np.clip((c + 1) / 2, 0, 1)), lambda u: 2 * u - 1)
 
 
-def _student_t(df: float | None) -> Law:
+def student_t(df: float | None) -> Law:
     from scipy.special import stdtr, stdtrit
 
     def log_cdf(c: Floats) -> Floats:
@@ -100,64 +99,3 @@ def from_scipy(distribution: Any) -> Law:
     given = [*map(str, getattr(distribution, "args", ()))]
     given += [f"{key}={value}" for key, value in getattr(distribution, "kwds", {}).items()]
     return Law(f"{family}({', '.join(given)})" if family else str(distribution), *functions)
-
-
-@dataclass(frozen=True)
-class Shocks(Choice):
-    """An assumption on the shocks. `law` builds the known law from its degrees of freedom."""
-
-    scale: str = ""
-    law: Callable[[float | None], Law] | None = None
-    has_df: bool = False
-    has_intercept: bool = True
-
-    @property
-    def known(self) -> bool:
-        return self.law is not None
-
-
-SHOCKS: dict[str, Shocks] = {
-    "logistic": Shocks(
-        "Logistic",
-        "Assumes standard logistic shocks, as a logit does. The usual start, with narrow sets.",
-        "log-odds units (standard logistic shocks)",
-        _logistic,
-    ),
-    "normal": Shocks(
-        "Normal",
-        "Assumes standard normal shocks, as a probit does. Pick it for thin tails.",
-        "probit units (standard normal shocks)",
-        _normal,
-    ),
-    "laplace": Shocks(
-        "Laplace",
-        "Assumes Laplace shocks of scale 1: logistic-like tails with a sharper peak.",
-        "units of a Laplace shock of scale 1",
-        _laplace,
-    ),
-    "uniform": Shocks(
-        "Uniform",
-        "Assumes shocks uniform on [−1, 1], as a linear probability model does. One link with an "
-        "index below −1 rejects.",
-        "units of a shock uniform on [−1, 1]",
-        _uniform,
-    ),
-    "student_t": Shocks(
-        "Student t",
-        "Assumes Student t shocks, with degrees of freedom from a list. Pick it for heavy tails.",
-        "units of a standard Student t shock",
-        _student_t,
-        has_df=True,
-    ),
-    "symmetric": Shocks(
-        "Symmetric about zero",
-        "Assumes only that the shocks are continuous and symmetric. Wider sets; pick it as a check "
-        "on a known law.",
-    ),
-    "unrestricted": Shocks(
-        "Unrestricted",
-        "Assumes nothing of the shocks' law, which may be skewed or discrete. The widest sets; it "
-        "needs large cells.",
-        has_intercept=False,
-    ),
-}

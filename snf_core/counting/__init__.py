@@ -3,5 +3,3 @@
 from snf_core.counting.atoms import Atoms, count_atoms
 from snf_core.counting.histogram import common_friend_counts
 from snf_core.counting.summary import summarize
-
-__all__ = ["Atoms", "common_friend_counts", "count_atoms", "summarize"]

@@ -3,5 +3,3 @@
 from snf_core.design.attributes import attribute_table
 from snf_core.design.design import Design, build_design
 from snf_core.design.formula import equation
-
-__all__ = ["Design", "attribute_table", "build_design", "equation"]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from snf_core.analysis import INTERCEPT, Analysis
 from snf_core.design.precision import OUTLYING, middle_and_spread, typical_size
 from snf_core.support.arrays import Floats
 
@@ -25,6 +26,11 @@ class Centring:
     @property
     def moves_intercept(self) -> bool:
         return self.intercept and bool(self.centre.any())
+
+    def terms(self, terms: Floats) -> Floats:
+        """Rows of Z and X as the terms of the inner θ."""
+        ones = np.ones((len(terms), int(self.intercept)))
+        return np.column_stack([ones, terms]) - self.centre
 
     def inner(self, thetas: Floats) -> Floats:
         return self._moved(thetas, thetas, 1)
@@ -55,7 +61,15 @@ class Centring:
         return moved
 
 
-def centre_of(term: Floats) -> float:
+def centring_of(analysis: Analysis, terms: Floats) -> Centring:
+    # A term that is counted from the links starts at zero, where it belongs.
+    movable = [True] * len(analysis.covariates) + [bool(s.of) for s in analysis.strategic.values()]
+    centre = [_centre(t) if moves else 0.0 for moves, t in zip(movable, terms.T, strict=True)]
+    intercept = INTERCEPT in analysis.coefficients
+    return Centring(np.array([0.0] * intercept + centre), intercept)
+
+
+def _centre(term: Floats) -> float:
     """A middling value of a term that lies far from zero, and 0 for any other term."""
     middle, spread = middle_and_spread(term)
     ordinary = term[np.abs(term - middle) <= OUTLYING * spread]

@@ -6,17 +6,3 @@ from snf_core.exports.project import Project
 from snf_core.exports.report import html_report
 from snf_core.exports.script import python_script
 from snf_core.exports.tables import grid_csv, intervals_csv, intervals_latex
-
-__all__ = [
-    "BIBTEX",
-    "CITATION",
-    "Project",
-    "figure_image",
-    "figure_titles",
-    "grid_csv",
-    "html_report",
-    "intervals_csv",
-    "intervals_latex",
-    "methods_paragraph",
-    "python_script",
-]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from snf_core.exports.images import figure_image, figure_titles
-from snf_core.exports.inputs import data_paths, renamed
+from snf_core.exports.inputs import renamed
 from snf_core.exports.project import Project
 from snf_core.exports.report import html_report
 from snf_core.exports.script import python_script
@@ -76,7 +76,7 @@ def write_folder(folder: Path, project: Project, summary: str) -> list[str]:
 
 def _exports(folder: Path, project: Project, summary: str) -> Iterator[tuple[str, Iterable[bytes]]]:
     result: ConfidenceSet = project.results[-1]
-    paths = {path: _seen_from(folder, path) for path in data_paths(result.analysis).values()}
+    paths = {path: _seen_from(folder, path) for path in result.analysis.data.paths.values()}
     svgs = {name: figure_image(result, name) for name in figure_titles(result)}
     yield "report.html", [html_report(result, svgs).encode()]
     yield "result.json", [summary.encode()]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from snf_core.figures.style import ACCEPTED, GREY, ORANGE
-from snf_core.results import ConfidenceSet, GridResult, Interval, wording
+from snf_core.results import ConfidenceSet, GridResult, Interval, drawing, wording
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError, unknown_name
 
@@ -38,7 +38,11 @@ def figure_titles(result: ConfidenceSet) -> dict[str, str]:
     titles = {}
     if result.intervals:
         titles["intervals"] = f"Certified {wording.level_text(result)} intervals"
-    if result.grid and result.grid.accepted and len(_free(result)) > 1:
+    if (
+        result.grid
+        and result.grid.accepted
+        and len(set(result.intervals) - {result.analysis.normalized}) > 1
+    ):
         titles["projections"] = "The accepted grid, two coefficients at a time"
     return titles
 
@@ -58,10 +62,6 @@ def figure_image(result: ConfidenceSet, name: str, kind: Literal["svg", "png"] =
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
         figure.savefig(image, format=kind, dpi=200, metadata=unsigned)
     return image.getvalue()
-
-
-def _free(result: ConfidenceSet) -> list[str]:
-    return [name for name, interval in result.intervals.items() if not interval.normalized]
 
 
 def _label(name: str) -> str:
@@ -86,17 +86,15 @@ def _draw_intervals(figure: "Figure", result: ConfidenceSet) -> None:
 
 
 def _draw_interval(panel: "Axes", interval: Interval) -> None:
-    shown = [0.0, *(end for end in interval.bounds if math.isfinite(end))]
-    span = max(shown) - min(shown) or 1.0
-    low = interval.lower.bound if math.isfinite(interval.lower.bound) else min(shown) - span / 2
-    high = interval.upper.bound if math.isfinite(interval.upper.bound) else max(shown) + span / 2
+    window = drawing.interval_window([interval])
+    low, high = drawing.clipped(interval.bounds, window)
     panel.axvline(0, color=GREY, linestyle="--", linewidth=1)
     if not interval.normalized:
         panel.plot([low, high], [0, 0], color=ACCEPTED, linewidth=4, solid_capstyle="butt")
     for place, bound, arrow in zip((low, high), interval.bounds, "<>", strict=True):
         marker = "o" if interval.normalized else "|" if math.isfinite(bound) else arrow
         panel.plot(place, 0, marker=marker, color=ACCEPTED, markersize=10, markeredgewidth=2)
-    panel.set_ylim(-1, 1)
+    panel.set(xlim=window, ylim=(-1, 1))
 
 
 def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:
@@ -104,7 +102,7 @@ def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:
     from matplotlib.patches import Patch
 
     assert result.grid is not None
-    names = _free(result)
+    names = [name for name in drawing.projected_names(result) if name in result.intervals]
     side = len(names) - 1
     inches = max(5.0, 2.1 * side + 0.8)
     figure.set_size_inches(inches, inches)
@@ -116,13 +114,11 @@ def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:
         x, y = names[column], names[row + 1]
         _draw_accepted(panel, result, x, y)
         for name, draw_line in ((x, panel.axvline), (y, panel.axhline)):
-            interval = result.intervals[name]
-            # A distant zero would squeeze the set into a corner.
-            if min(map(abs, interval.bounds)) <= interval.width:
-                draw_line(0, color=GREY, linestyle="--", linewidth=1)
-            for bound in filter(math.isfinite, interval.bounds):
+            draw_line(0, color=GREY, linestyle="--", linewidth=1)
+            for bound in filter(math.isfinite, result.intervals[name].bounds):
                 draw_line(bound, color=ORANGE, linewidth=1.2)
         panel.set(xlabel=_label(x), ylabel=_label(y))
+        panel.set(xlim=drawing.window(result, x), ylim=drawing.window(result, y))
         panel.label_outer()
     accepted = "Accepted on the grid" + ("" if result.grid.complete else " (unfinished)")
     handles = [
@@ -138,14 +134,13 @@ def _draw_accepted(panel: "Axes", result: ConfidenceSet, x: str, y: str) -> None
     from matplotlib.colors import ListedColormap
 
     assert result.grid is not None
-    points = result.grid.pair(x, y)
+    points = drawing.accepted_on_grid(result, x, y, limit=result.grid.accepted)
     edges = [_tile_edges(result.grid, name) for name in (x, y)]
     counts, *_ = np.histogram2d(points[x], points[y], bins=edges)
     tiles = np.ma.masked_equal(counts.T, 0)
     # A tile is a step wide, and must not suggest accepted values past a certified bound.
     inside = [np.clip(e, *result.intervals[n].bounds) for e, n in zip(edges, (x, y), strict=True)]
     panel.pcolormesh(*inside, tiles, cmap=ListedColormap([ACCEPTED]), rasterized=True)
-    panel.use_sticky_edges = False
 
 
 def _tile_edges(grid: GridResult, name: str) -> Floats:

@@ -5,23 +5,17 @@ import platform
 import re
 from collections.abc import Iterable, Mapping
 
-from snf_core import __version__
 from snf_core.analysis import Analysis
-from snf_core.analysis.data import PATH_KEYS
+from snf_core.support.release import __version__
 
 _NOT_IN_FILE_NAMES = re.compile(r'[\x00-\x1f<>:"|?*\ud800-\udfff]')
-
-
-def data_paths(analysis: Analysis) -> dict[str, str]:
-    """The files that the analysis names, by their key in [data]."""
-    return {key: path for key in PATH_KEYS if (path := getattr(analysis.data, key))}
 
 
 def file_names(*analyses: Analysis, taken: Iterable[str] = ()) -> dict[str, str]:
     """A name of its own for each path: no folder, and valid on every system."""
     names: dict[str, str] = {}
     used = {name.casefold() for name in taken}
-    for path in dict.fromkeys(p for analysis in analyses for p in data_paths(analysis).values()):
+    for path in dict.fromkeys(p for analysis in analyses for p in analysis.data.paths.values()):
         last = _NOT_IN_FILE_NAMES.sub("_", re.split(r"[/\\]", path)[-1])
         name = base = last.rstrip(". ") or "data"
         copy = 1
@@ -35,7 +29,7 @@ def file_names(*analyses: Analysis, taken: Iterable[str] = ()) -> dict[str, str]
 
 def renamed(analysis: Analysis, names: Mapping[str, str]) -> Analysis:
     """The analysis with each path replaced by its entry in `names`."""
-    return analysis.updated(data={key: names[path] for key, path in data_paths(analysis).items()})
+    return analysis.with_paths(names.__getitem__)
 
 
 def versions() -> dict[str, str]:

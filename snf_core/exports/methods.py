@@ -1,6 +1,6 @@
 """A methods paragraph that says what this run did, and the citation."""
 
-from snf_core.catalog import STRATEGIC_TERMS
+from snf_core.catalog import AGGREGATORS, STRATEGIC_TERMS
 from snf_core.results import ConfidenceSet, wording
 
 _TITLE = "Single-Network Finite-Sample Inference in Strategic Network Formation Models"
@@ -13,12 +13,6 @@ BIBTEX = f"""@unpublished{{gao_li_2026,
 }}
 """
 
-_SCORES = {
-    "berk_jones": "the largest Berk–Jones score",
-    "studentized": "the largest studentized violation",
-    "max": "the largest violation",
-    "weighted": "the largest size-weighted violation",
-}
 _DKW = "a closed-form Dvoretzky–Kiefer–Wolfowitz bound"
 
 
@@ -47,14 +41,14 @@ def _model(result: ConfidenceSet) -> str:
 
 
 def _shocks(result: ConfidenceSet) -> str:
-    test, scale = result.analysis.test, result.facts.scale
-    start = "The shocks ε are i.i.d. across dyads and independent of the covariates"
-    if not test.known_law:
-        law = "symmetric about zero" if test.errors == "symmetric" else test.errors
-        return f"{start}, with a law that is unknown and {law}. Coefficients are {scale}."
+    facts, restriction = result.facts, result.analysis.test.restriction
     degrees = ", ".join(f"{df:g}" for df in result.analysis.df_values)
-    union = f" The set is the union over these degrees of freedom: {degrees}." if degrees else ""
-    return f"{start}, with a known law. Coefficients are in {scale}.{union}"
+    return (
+        "The shocks ε are i.i.d. across dyads and independent of the covariates, with "
+        f"{restriction.law_text(facts.law)}. Coefficients are {'in ' * restriction.sets_scale}"
+        f"{facts.scale}."
+        + (f" The set is the union over these degrees of freedom: {degrees}." if degrees else "")
+    )
 
 
 def _cells(result: ConfidenceSet) -> str:
@@ -73,16 +67,15 @@ def _cells(result: ConfidenceSet) -> str:
 
 def _statistic(result: ConfidenceSet) -> str:
     test = result.analysis.test
-    score = _SCORES.get(test.chosen_aggregator, f"the {test.chosen_aggregator} score")
-    compared = "cells" if test.known_law else "pairs of cells"
+    score, compared = AGGREGATORS[test.chosen_aggregator].largest, test.restriction.compares
     constraint = (
         " In each cell, thresholds are constrained to the range that the index can take."
         if test.is_constrained
         else ""
     )
     return (
-        f"The statistic is {score} of the bounding-by-c inequalities, over {compared}, using "
-        f"{result.facts.thresholds}.{constraint}"
+        f"The statistic is the largest {score} of the bounding-by-c inequalities, over "
+        f"{compared}, using {result.facts.thresholds}.{constraint}"
     )
 
 
@@ -103,12 +96,11 @@ def _intervals(result: ConfidenceSet) -> str:
             f"{software} certifies that no real coefficients are accepted, so the model is "
             f"rejected at {level} confidence."
         )
-    stopped = " The search was stopped early, so they are wider than need be."
     return (
         f"The intervals, computed with {software}, are outer bounds on the projections of the "
         "set over all real coefficients. Under the model they jointly cover the true coefficients "
         f"with probability at least {level}, at any network size."
-        + ("" if result.complete else stopped)
+        + ("" if result.complete else f" {wording.STOPPED_EARLY}")
     )
 
 

@@ -5,6 +5,7 @@ Nothing is ever unpacked to disk, and a path inside a project only names a membe
 
 import io
 import json
+import os
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -16,7 +17,7 @@ from pydantic import BaseModel, Field
 
 from snf_core.analysis import Analysis
 from snf_core.exports import result_file
-from snf_core.exports.inputs import data_paths, file_names, renamed, versions
+from snf_core.exports.inputs import file_names, renamed, versions
 from snf_core.reading import Upload
 from snf_core.results import ConfidenceSet
 from snf_core.support import limits
@@ -51,21 +52,15 @@ class Project:
     """
 
     analysis: Analysis
-    files: Mapping[str, Upload]
+    files: Mapping[str, Upload] = field(repr=False)
     results: tuple[ConfidenceSet, ...] = ()
     versions: Mapping[str, str] = field(default_factory=versions)
 
     @classmethod
     def gather(cls, analysis: Analysis) -> Self:
         """A project with no results yet, and the analysis's files read from disk."""
-        files = {}
-        for path in data_paths(analysis).values():
-            try:
-                _check_size(Path(path).stat().st_size)
-                files[path] = Upload(Path(path).name, Path(path).read_bytes())
-            except OSError as error:
-                raise SNFError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-        return cls(analysis, files)
+        paths = analysis.data.paths.values()
+        return cls(analysis, {path: Upload(Path(path).name, _content(path)) for path in paths})
 
     def to_bytes(self) -> bytes:
         """The project file. Paths lose their folders, which say nothing on another computer."""
@@ -137,6 +132,42 @@ class Project:
         names = file_names(analysis, *(result.analysis for result in results))
         files = {path: Upload(path, _read(archive, f"inputs/{path}", MAX_BYTES)) for path in names}
         return cls(analysis, files, results, manifest.versions)
+
+
+def open_project(path: str | os.PathLike[str]) -> Project:
+    """Open a project that the app's Export page or `snf run --out` saved.
+
+    Parameters
+    ----------
+    path : path
+        A .snf file of this or any earlier release.
+
+    Returns
+    -------
+    Project
+        Its `analysis` holds the settings that were in use, and `results` is a tuple with a
+        `ConfidenceSet` for each saved run. Nothing is computed again.
+
+    Examples
+    --------
+    Here `snf run demo/analysis.toml --out results` has been run before:
+
+    >>> import snf_core as snf
+    >>> project = snf.open_project("results/project.snf")
+    >>> project.analysis.coefficients
+    ('intercept', 'beta', 'gamma')
+    >>> project.results[0].intervals["gamma"].sign
+    'positive'
+    """
+    return Project.from_bytes(_content(path))
+
+
+def _content(path: str | os.PathLike[str]) -> bytes:
+    try:
+        _check_size(Path(path).stat().st_size)
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise SNFError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 
 
 def _manifest(archive: zipfile.ZipFile) -> _Manifest:

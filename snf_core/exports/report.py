@@ -1,13 +1,13 @@
 """One HTML file that holds the whole result. It runs no script and asks for nothing outside."""
 
 import base64
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 
 from snf_core.exports.images import figure_image, figure_titles
 from snf_core.exports.inputs import file_names, renamed, versions
 from snf_core.exports.methods import BIBTEX, CITATION, methods_paragraph
-from snf_core.results import ConfidenceSet, End, wording
+from snf_core.results import ConfidenceSet, tables, wording
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -48,10 +48,12 @@ def html_report(result: ConfidenceSet, svgs: Mapping[str, bytes] | None = None) 
     made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
     parts = [
         f'<p class="headline">{escape(result.headline)}</p>',
-        _interval_table(result),
-        *(_tag("p", text) for text in _findings(result) if text),
+        tables.as_html(tables.intervals(result)),
+        *(_tag("p", text) for text in wording.findings(result)),
         *(_figure(svgs[name], title) for name, title in titles.items()),
-        _section("What holds each end in place", _end_table(result)),
+        _section(
+            "What holds each end in place", tables.as_html(tables.ends(result)) + _nearest(result)
+        ),
         _section("Warnings", "".join(_tag("p", warning) for warning in result.warnings)),
         _section("Methods", _tag("p", methods_paragraph(result)) + _tag("p", _ONE_DESIGN)),
         _section("Citation", _tag("p", CITATION) + _tag("pre", BIBTEX)),
@@ -69,47 +71,13 @@ def _section(title: str, html: str) -> str:
     return _tag("h2", title) + html if html else ""
 
 
-def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    body = "\n".join(f"<tr>{''.join(_tag('td', cell) for cell in row)}</tr>" for row in rows)
-    head = "".join(_tag("th", column) for column in columns)
-    return f"<table>\n<tr>{head}</tr>\n{body}\n</table>" if body else ""
-
-
-def _findings(result: ConfidenceSet) -> list[str | None]:
-    degrees = ", ".join(f"{df:g}" for df in result.df)
-    return [
-        wording.no_effect_text(result),
-        degrees and f"Degrees of freedom not ruled out: {degrees}.",
-        *result.notes,
-    ]
-
-
-def _interval_table(result: ConfidenceSet) -> str:
-    def on_grid(name: str) -> str:
-        if result.grid is None:
-            return "not run"
-        ends = result.grid.projections.get(name)
-        return "{:g} to {:g}".format(*ends).replace("-", "−") if ends else "none"
-
-    rows = (
-        (name, wording.interval_text(interval), interval.sign or "undetermined", on_grid(name))
-        for name, interval in result.intervals.items()
+def _nearest(result: ConfidenceSet) -> str:
+    ends = ((name, which, end.nearest) for name, which, end in tables.each_end(result))
+    return "".join(
+        _tag("p", f"Accepted nearest to the {which} end of {name}: {wording.theta_text(theta)}.")
+        for name, which, theta in ends
+        if theta
     )
-    return _table(("Coefficient", "Certified interval", "Sign", "Accepted on the grid"), rows)
-
-
-def _end_table(result: ConfidenceSet) -> str:
-    def described(end: End) -> tuple[str, str]:
-        nearest = (wording.theta_text({n: value}) for n, value in (end.nearest or {}).items())
-        return "\n".join(nearest) or "none found", "\n".join(end.cells) or "none"
-
-    rows = (
-        (f"{name}, {side}", *described(end))
-        for name, interval in result.intervals.items()
-        if not interval.normalized
-        for side, end in (("lower", interval.lower), ("upper", interval.upper))
-    )
-    return _table(("End", "Nearest accepted θ", "Binding cells"), rows)
 
 
 def _figure(svg: bytes, title: str) -> str:

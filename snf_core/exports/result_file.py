@@ -7,15 +7,8 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from snf_core.analysis import DF, Analysis
-from snf_core.catalog import SHOCKS
-from snf_core.results import (
-    ConfidenceSet,
-    Contradiction,
-    GridResult,
-    Interval,
-    NoEffectTest,
-    RunFacts,
-)
+from snf_core.results import ConfidenceSet, GridResult, RunFacts
+from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
 from snf_core.support import limits
 
 _GAP = np.dtype("<i8")
@@ -85,7 +78,7 @@ def _completed(stored: _Result, analysis: Analysis) -> RunFacts:
     }
     return replace(
         stored.facts,
-        law=SHOCKS[analysis.test.errors].label,
+        law=analysis.test.restriction.label,
         steps=(*data.link_rules, *(step for step, taken in steps.items() if taken)),
         lost_nodes=bool(dropped or data.exclude_nodes or data.unmatched == "drop"),
     )

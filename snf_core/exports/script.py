@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping
 from pprint import pformat
 
-from snf_core.exports.inputs import data_paths, file_names
+from snf_core.exports.inputs import file_names
 from snf_core.results import ConfidenceSet
 
 _SCRIPT = '''"""Repeat a confidence set made with SNF Explorer, and compare the numbers.
@@ -65,7 +65,7 @@ else:
 def python_script(result: ConfidenceSet, paths: Mapping[str, str] | None = None) -> str:
     """`paths` says where the script will find each data file; by default, beside itself."""
     paths = paths or file_names(result.analysis)
-    files = data_paths(result.analysis)
+    files = result.analysis.data.paths
     without_files = result.analysis.updated(data=dict.fromkeys(files))
     settings = without_files.model_dump(mode="json", by_alias=True, exclude_none=True)
     recorded = {

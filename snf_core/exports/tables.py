@@ -81,7 +81,7 @@ def _table_note(result: ConfidenceSet) -> str:
     facts = result.facts
     sentences = [
         "Method of Gao and Li (2026). Intervals are outer bounds, rounded outward.",
-        None if result.complete else "The run was stopped early, so they are wider than need be.",
+        None if result.complete else wording.STOPPED_EARLY,
         f"Scale: {facts.scale}.",
         f"{facts.nodes:,} nodes, {facts.links:,} links, {facts.cells_kept:,} cells.",
         wording.no_effect_text(result),

@@ -2,18 +2,16 @@
 
 import math
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from plotly.graph_objects import Figure
 
 from snf_core.figures import style
 from snf_core.figures.style import Spec
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-SIDES = {"lower": "too many links", "upper": "too few links"}
+from snf_core.results.point import MISFITS
+from snf_core.support.text import number
 
 _MOST_RANKED = 200
 _MOST_TYPES = 40
@@ -28,8 +26,32 @@ _MAP_COLOURS = [
 
 def cell_ranking(
     scores: pd.DataFrame, critical_value: float, chosen: str | None = None, top: int = 12
-) -> "Figure":
-    """The `top` highest scores against the critical value, with each one's side and threshold."""
+) -> Figure:
+    """The `top` highest scores against the critical value, with each one's side and threshold.
+
+    Parameters
+    ----------
+    scores : pandas.DataFrame
+        From `Model.cell_scores`.
+    critical_value : float
+        From `Model.critical_value`.
+    chosen : str, optional
+        A cell to highlight.
+    top : int
+        How many cells to show.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> model = snf.Model(drawn.analysis, drawn.network)
+    >>> scores, limit = model.cell_scores(drawn.theta), model.critical_value(drawn.theta)
+    >>> figure = snf.figures.cell_ranking(scores, limit)
+    """
     shown = scores.head(min(top, _MOST_RANKED))
     finite = [value for value in (*shown["score"], critical_value) if math.isfinite(value)]
     longest = max(finite, default=0) * (1.15 if np.isinf(shown["score"]).any() else 1) or 1.0
@@ -89,7 +111,7 @@ def _critical_line(critical_value: float) -> Spec:
     if not math.isfinite(critical_value):
         return {}
     note = {
-        "text": f"Critical value {style.number(critical_value)}",
+        "text": f"Critical value {number(critical_value)}",
         "x": critical_value,
         "y": 1,
         "yref": "y domain",
@@ -102,22 +124,43 @@ def _critical_line(critical_value: float) -> Spec:
 def _reason(cell: Any) -> str:
     if not cell.score > 0:
         return "no violation"
-    return f"{SIDES[cell.side]}, c = {style.number(cell.threshold, 3)}"
+    return f"{MISFITS[cell.side]}, c = {number(cell.threshold, 3)}"
 
 
 def _hover(cell: Any) -> str:
     against = f"<br>against {style.label(cell.partner)}" if isinstance(cell.partner, str) else ""
     return (
         f"<b>{style.label(cell.cell)}</b><br>{cell.links:,} links in {cell.dyads:,} dyads<br>"
-        f"Score {style.number(cell.score)}: {_reason(cell)}{against if cell.score > 0 else ''}"
+        f"Score {number(cell.score)}: {_reason(cell)}{against if cell.score > 0 else ''}"
     )
 
 
-def cell_map(scores: pd.DataFrame, critical_value: float, chosen: str | None = None) -> "Figure":
+def cell_map(scores: pd.DataFrame, critical_value: float, chosen: str | None = None) -> Figure:
     """The scores by pair of types, as multiples of the critical value. A cross marks a rejection.
 
     A square that holds several cells shows the highest. With more than 40 types a side, the map
     keeps those with the highest scores.
+
+    Parameters
+    ----------
+    scores : pandas.DataFrame
+        From `Model.cell_scores`.
+    critical_value : float
+        From `Model.critical_value`.
+    chosen : str, optional
+        A cell to highlight.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> model = snf.Model(drawn.analysis, drawn.network)
+    >>> scores, limit = model.cell_scores(drawn.theta), model.critical_value(drawn.theta)
+    >>> figure = snf.figures.cell_map(scores, limit)
     """
     if scores["column"].nunique() > _MOST_TYPES:
         # Types that are crossed with a covariate go back to one square a pair.

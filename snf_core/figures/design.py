@@ -1,20 +1,16 @@
 """Cell sizes, and what a floor on them costs and buys. No link is looked at."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
+from plotly.graph_objects import Figure
 
 from snf_core.figures.style import BLUE, GREY, ORANGE, Spec, axis, figure, rule
 from snf_core.support.arrays import Ints
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
 BARS = 24
 
 
-def cell_sizes(sizes: Ints, floor: int) -> "Figure":
+def cell_sizes(sizes: Ints, floor: int) -> Figure:
     """A histogram of the dyads in each cell, on a log scale, with the floor and what it drops."""
     edges = _bar_edges(sizes, floor)
     cells, dyads = np.histogram(sizes, edges)[0], np.histogram(sizes, edges, weights=sizes)[0]
@@ -48,7 +44,7 @@ def cell_sizes(sizes: Ints, floor: int) -> "Figure":
     )
 
 
-def floor_curve(curve: pd.DataFrame, floor: int) -> "Figure":
+def floor_curve(curve: pd.DataFrame, floor: int) -> Figure:
     """The critical value at several floors: a row each, with floor, critical_value and kept.
 
     `kept` is the share of dyads in the cells that reach the floor.

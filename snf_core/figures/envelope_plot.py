@@ -2,18 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
+from plotly.graph_objects import Figure
 
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import Envelopes
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError, unknown_name
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from snf_core.support.text import number
 
 Scale = Literal["auto", "linear", "logit"]
 
@@ -33,10 +32,28 @@ def usual_scale(shown: Envelopes) -> Literal["linear", "logit"]:
     return "logit" if rarity < _RARE else "linear"
 
 
-def envelopes(shown: Envelopes, scale: Scale = "auto") -> "Figure":
+def envelopes(shown: Envelopes, scale: Scale = "auto") -> Figure:
     """p̂_L and p̂_U as step functions, with F, the tolerance band and the highest score.
 
     On the logit scale, shares of exactly 0 and 1 are drawn on the lines labelled 0 and 1.
+
+    Parameters
+    ----------
+    shown : Envelopes
+        From `Model.envelopes`.
+    scale : "auto", "linear" or "logit"
+        The vertical scale. "auto" takes the logit one when links are rare.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> model = snf.Model(drawn.analysis, drawn.network)
+    >>> figure = snf.figures.envelopes(model.envelopes(drawn.theta))
     """
     if scale not in ("auto", "linear", "logit"):
         raise SNFError(unknown_name("scale", scale, ["auto", "linear", "logit"]))
@@ -226,8 +243,8 @@ def _worst(shown: Envelopes, heights: _Heights) -> list[Spec]:
             "line": {"color": colour, "width": 2},
             "marker": {"symbol": "x" if rejects else "circle", "size": [12, 0], "opacity": 1},
             "hovertemplate": (
-                f"{name} at c = {style.number(c)}<br>Score {style.number(shown.score)}, critical "
-                f"value {style.number(shown.critical_value)}<extra></extra>"
+                f"{name} at c = {number(c)}<br>Score {number(shown.score)}, critical "
+                f"value {number(shown.critical_value)}<extra></extra>"
             ),
             "legendrank": 5,
         }

@@ -1,21 +1,19 @@
 """Certified intervals: those of one run, and those of several side by side."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+
+from plotly.graph_objects import Figure
 
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import ConfidenceSet, Interval
-from snf_core.results.wording import interval_text
+from snf_core.results.drawing import Window, clipped, interval_window
+from snf_core.results.wording import interval_text, stopped_mark
+from snf_core.support import text
 from snf_core.support.errors import SNFError, unknown_name
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-Window = tuple[float, float]
 
 _TOP = 34
 _ROW = 34
@@ -42,11 +40,27 @@ class _Panel:
     rows: list[_Row] = field(default_factory=list)
 
 
-def intervals(result: ConfidenceSet) -> "Figure":
+def intervals(result: ConfidenceSet) -> Figure:
     """Each coefficient's certified interval on its own axis, the strategic ones first.
 
-    Ticks mark the farthest accepted values found, and an arrow marks an unbounded end. The range
-    accepted on the grid is drawn beneath when the analysis gave a grid for that coefficient.
+    Ticks mark the farthest accepted values found, and an arrow marks an end for which no bound was
+    found. The range accepted on the grid is drawn beneath when the analysis gave that grid.
+
+    Parameters
+    ----------
+    result : ConfidenceSet
+        From `run`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> result = snf.run(drawn.analysis, drawn.network)
+    >>> figure = snf.figures.intervals(result)
     """
     if result.empty:
         return style.message("The set is empty, so there are no intervals.")
@@ -58,10 +72,29 @@ def intervals(result: ConfidenceSet) -> "Figure":
 
 def comparison(
     results: Mapping[str, ConfidenceSet], coefficients: Sequence[str] | None = None
-) -> "Figure":
+) -> Figure:
     """The intervals of named runs, for the strategic coefficients unless others are asked for.
 
     Runs share an axis only when the coefficient multiplies the same term and has the same units.
+
+    Parameters
+    ----------
+    results : dict
+        A `ConfidenceSet` for each name.
+    coefficients : list of str, optional
+        The coefficients to show.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> result = snf.run(drawn.analysis, drawn.network)
+    >>> looser = snf.run(drawn.analysis.updated(test={"alpha": 0.1}), drawn.network)
+    >>> figure = snf.figures.comparison({"95%": result, "90%": looser})
     """
     known = [name for result in results.values() for name in result.analysis.coefficients]
     if coefficients is None:
@@ -94,7 +127,7 @@ def _axis_title(result: ConfidenceSet, name: str) -> str:
     return f"<b>{style.label(name, 24)}</b>{term} · {style.label(result.facts.scale, 90)}"
 
 
-def _stacked(panels: list[_Panel]) -> "Figure":
+def _stacked(panels: list[_Panel]) -> Figure:
     gaps = [62 if panel.title else 34 for panel in panels]
     inner = sum(_ROW * len(panel.rows) for panel in panels) + sum(gaps[:-1])
     traces: list[Spec] = []
@@ -102,7 +135,7 @@ def _stacked(panels: list[_Panel]) -> "Figure":
     top = inner
     for number, (panel, gap) in enumerate(zip(panels, gaps, strict=True), start=1):
         bottom = top - _ROW * len(panel.rows)
-        window = _window(row.interval for row in panel.rows if row.interval)
+        window = interval_window(row.interval for row in panel.rows if row.interval)
         layout |= _axes(panel, number, len(panels), window, [bottom / inner, top / inner])
         layout["shapes"].append(style.rule(_on("x", number), 0, dash="dot"))
         for place, row in enumerate(panel.rows):
@@ -154,18 +187,7 @@ def _axes(panel: _Panel, number: int, panels: int, window: Window, domain: list[
 def _in_words(row: _Row) -> str:
     if row.interval is None:
         return "empty set"
-    return interval_text(row.interval) + ("" if row.result.complete else ", stopped early")
-
-
-def _window(shown: Iterable[Interval]) -> Window:
-    """Zero and every finite end, with room for an arrow wherever an end is infinite."""
-    ends = [end for interval in shown for end in interval.bounds]
-    finite = [0.0, *filter(math.isfinite, ends)]
-    span = max(finite) - min(finite) or 2.0
-    return (
-        min(finite) - span * (0.5 if -math.inf in ends else 0.06),
-        max(finite) + span * (0.5 if math.inf in ends else 0.06),
-    )
+    return interval_text(row.interval) + stopped_mark(row.result)
 
 
 def _marks(row: _Row, place: int, window: Window) -> list[Spec]:
@@ -173,11 +195,9 @@ def _marks(row: _Row, place: int, window: Window) -> list[Spec]:
     if interval is None:
         return []
     if interval.normalized:
-        signs = {"positive": [1], "negative": [-1], None: [-1, 1]}[interval.sign]
+        signs = sorted(set(interval.bounds))
         return [_points("Fixed to set the scale", signs, place, "diamond", 12, style.GREY)]
-    inset = 0.015 * (window[1] - window[0])
-    reach = window[0] + inset, window[1] - inset
-    low, high = max(interval.lower.bound, reach[0]), min(interval.upper.bound, reach[1])
+    low, high = clipped(interval.bounds, window)
     bar = {
         "name": "Certified interval",
         "mode": "lines",
@@ -186,7 +206,7 @@ def _marks(row: _Row, place: int, window: Window) -> list[Spec]:
         "line": {"color": style.ACCEPTED, "width": 9},
         "hovertemplate": f"{row.label}: {interval_text(interval)}<extra></extra>",
     }
-    return [bar, *_ends(interval, place, (low, high)), *_grid_range(row, place, reach)]
+    return [bar, *_ends(interval, place, (low, high)), *_grid_range(row, place, window)]
 
 
 def _ends(interval: Interval, place: int, drawn: Window) -> list[Spec]:
@@ -206,19 +226,19 @@ def _ends(interval: Interval, place: int, drawn: Window) -> list[Spec]:
     return marks
 
 
-def _grid_range(row: _Row, place: int, reach: Window) -> list[Spec]:
+def _grid_range(row: _Row, place: int, window: Window) -> list[Spec]:
     grid = row.result.grid
     if grid is None or row.name in grid.automatic or row.name not in grid.projections:
         return []
     ends = grid.projections[row.name]
-    shown = [min(max(end, reach[0]), reach[1]) for end in ends]
+    shown = clipped(ends, window)
     line = {
         "name": "Accepted on the grid",
         "mode": "lines",
         "x": shown,
         "y": [place + 0.32] * 2,
         "line": {"color": style.GREY, "width": 3},
-        "hovertemplate": f"On the grid: {' to '.join(map(style.number, ends))}<extra></extra>",
+        "hovertemplate": f"On the grid: {' to '.join(map(text.number, ends))}<extra></extra>",
     }
     touching = zip(ends, shown, grid.edge_contact[row.name], strict=True)
     cut = [end for end, at, touches in touching if touches and end == at]

@@ -2,18 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from plotly.graph_objects import Figure
 
-from snf_core.figures.style import BLUE, CATEGORIES, GREY, Spec, axis, faded, figure, label, number
+from snf_core.figures.style import BLUE, CATEGORIES, GREY, Spec, axis, faded, figure, label
 from snf_core.network import Network
 from snf_core.support.arrays import Bools, Floats, Ints
 from snf_core.support.progress import report
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from snf_core.support.text import number
 
 BARS = 60
 DRAWN_NODES = 450
@@ -22,16 +20,16 @@ WAVES = 10
 SYMBOLS = ("circle", "diamond", "square")
 
 
-def degree_histogram(network: Network) -> "Figure":
+def degree_histogram(network: Network) -> Figure:
     return _histogram(np.bincount(network.degrees), "Links of a node (degree)", "Nodes")
 
 
-def common_friend_histogram(counts: Ints) -> "Figure":
+def common_friend_histogram(counts: Ints) -> Figure:
     """`counts[k]` is the number of dyads with k common friends."""
     return _histogram(counts, "Common friends of a pair", "Pairs")
 
 
-def _histogram(counts: Ints, value: str, unit: str) -> "Figure":
+def _histogram(counts: Ints, value: str, unit: str) -> Figure:
     width = math.ceil(len(counts) / BARS)
     starts = np.arange(0, len(counts), width)
     heights = np.add.reduceat(counts, starts)
@@ -123,9 +121,7 @@ def _places(count: int, links: Ints) -> Floats:
     return places
 
 
-def picture(
-    network: Network, colour: str | None = None, drawing: Drawing | None = None
-) -> "Figure":
+def picture(network: Network, colour: str | None = None, drawing: Drawing | None = None) -> Figure:
     """The network, with nodes coloured by the attribute `colour`."""
     drawing = drawing or lay_out(network)
     path = np.full((len(drawing.links), 3, 2), np.nan, np.float32)

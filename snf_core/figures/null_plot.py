@@ -1,38 +1,56 @@
 """The simulated null distribution, against the critical value and an observed statistic."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
+from plotly.graph_objects import Figure
 
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.support.arrays import Floats
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from snf_core.support.text import number
 
 _BINS = 36
 
 
 def null_distribution(
     draws: Floats, critical_value: float, statistic: float | None = None
-) -> "Figure":
+) -> Figure:
     """A histogram of the draws. A statistic too far out to share their axis gets an arrow.
 
     `draws` is empty when the critical value comes from a formula.
+
+    Parameters
+    ----------
+    draws : numpy.ndarray
+        From `Model.null_draws`.
+    critical_value : float
+        From `Model.critical_value`.
+    statistic : float, optional
+        An observed value to mark.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> model = snf.Model(drawn.analysis, drawn.network)
+    >>> figure = snf.figures.null_distribution(model.null_draws(), model.critical_value())
     """
     draws = np.asarray(draws, float)
-    landmarks = [*draws[np.isfinite(draws)], *filter(math.isfinite, [critical_value])]
-    low, high = min(landmarks, default=0.0), max(landmarks, default=1.0)
+    shown = [*draws[np.isfinite(draws)], *filter(math.isfinite, [critical_value])]
+    low, high = min(shown, default=0.0), max(shown, default=1.0)
     width = (high - low) / _BINS or (high or 1.0) / _BINS
     left, right = (0.0 if low == high else low) - width, high + 3 * width
     notes, shapes = [], []
     if math.isfinite(critical_value):
         shapes.append(style.rule("x", critical_value))
-        notes.append((f"Critical value {style.number(critical_value)}", critical_value, 1.0))
+        notes.append((f"Critical value {number(critical_value)}", critical_value, 1.0))
     if statistic is not None:
-        text = f"<b>Observed {style.number(statistic)}</b>"
+        text = f"<b>Observed {number(statistic)}</b>"
         if statistic > 2 * right:
             right += 6 * width
             notes.append((text + " →", right, 0.8))

@@ -5,19 +5,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from plotly.graph_objects import Figure
 
 from snf_core.analysis import DF
-from snf_core.figures import style, surroundings
+from snf_core.figures import style
 from snf_core.figures.style import Spec
-from snf_core.results import ConfidenceSet
+from snf_core.results import ConfidenceSet, drawing
+from snf_core.results.wording import name_text
 from snf_core.support.errors import SNFError, unknown_name
 
 if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
     from snf_core.model import Model
 
-_MOST_ACCEPTED = 5000
 # Shape as well as colour tells the cells apart, and blue discs are kept for what is accepted.
 _CELL_MARKS = (
     (style.VERMILION, "x-thin"),
@@ -29,30 +28,45 @@ _CELL_MARKS = (
 )
 
 
-def projection(result: ConfidenceSet, x: str, y: str, model: "Model | None" = None) -> "Figure":
+def projection(result: ConfidenceSet, x: str, y: str, model: "Model | None" = None) -> Figure:
     """The accepted θ over two coefficients, inside the box of their certified intervals.
 
     Given the run's `model`, a lattice around them is tested too. Each point of it takes the other
     coefficients from the nearest accepted θ (the closest fit, if the set is empty), and is marked
     by the cell that rejects it. Inside the box, a short search over the other coefficients comes
     first; it can miss accepted values, so only the outside of the box is certified as rejected.
+
+    Parameters
+    ----------
+    result : ConfidenceSet
+        From `run`.
+    x, y : str
+        The coefficients on the two axes.
+    model : Model, optional
+        The model of the same analysis and network.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> result = snf.run(drawn.analysis, drawn.network)
+    >>> figure = snf.figures.projection(result, "beta", "gamma")
     """
-    names = surroundings.theta_names(result)
+    names = result.analysis.theta_names
     for name in (x, y):
         if name not in names:
             raise SNFError(unknown_name("coefficient", name, names))
     if x == y:
         raise SNFError(f'Both axes are "{x}". Choose two different coefficients.')
-    on_grid = surroundings.accepted_on_grid(result, x, y, _MOST_ACCEPTED)
-    ends = surroundings.accepted_ends(result)
-    closest = pd.DataFrame(
-        [found.closest] if (found := result.contradiction) else [], columns=names
-    )
-    anchors = pd.concat([on_grid, ends, closest.astype(float)], ignore_index=True)
+    on_grid, ends, closest = marked = drawing.anchors(result, x, y)
     size = float(np.clip(260 / np.sqrt(len(on_grid) + 1), 4, 9))
     traces = [_box(result, x, y), _accepted(on_grid, x, y, size)]
-    if model is not None and len(anchors):
-        traces += _lattice(*surroundings.tested_lattice(result, model, x, y, anchors), x, y, size)
+    if model is not None and any(map(len, marked)):
+        traces += _lattice(*model.lattice(result, x, y), x, y, size)
     star = {"symbol": "star", "size": 16, "color": style.REJECTED}
     traces += [_ends(ends, x, y), _markers("Closest fit, rejected", closest, x, y, star)]
     return style.figure(
@@ -68,22 +82,36 @@ def projection(result: ConfidenceSet, x: str, y: str, model: "Model | None" = No
     )
 
 
-def corner(result: ConfidenceSet) -> "Figure":
-    """The accepted θ and the certified box for every pair of coefficients that are not fixed."""
+def corner(result: ConfidenceSet) -> Figure:
+    """The accepted θ and the certified box for every pair of coefficients that are not fixed.
+
+    Parameters
+    ----------
+    result : ConfidenceSet
+        From `run`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> result = snf.run(drawn.analysis, drawn.network)
+    >>> figure = snf.figures.corner(result)
+    """
     if result.empty:
         return style.message("The set is empty, so there is nothing to project.")
-    every = surroundings.theta_names(result)
-    names = [name for name in every if len(surroundings.listed_values(result, name)) != 1]
-    if len(names) > 2:
-        names = [name for name in names if name != result.analysis.normalized]
+    every, names = result.analysis.theta_names, drawing.projected_names(result)
     pairs = list(itertools.combinations(range(len(names)), 2))
-    ends, side = surroundings.accepted_ends(result), len(names) - 1
-    limit = min(_MOST_ACCEPTED, style.MAX_POINTS // len(pairs) - len(ends) - 5)
+    ends, side = drawing.accepted_ends(result), len(names) - 1
+    limit = min(drawing.MOST_ACCEPTED, style.MAX_POINTS // len(pairs) - len(ends) - 5)
     traces: list[Spec] = []
     layout: Spec = {"shapes": [], "meta": {"theta": every}}
     for number, (column, row) in enumerate(pairs, start=1):
         x, y, suffix = names[column], names[row], str(number) if number > 1 else ""
-        on_grid = surroundings.accepted_on_grid(result, x, y, limit)
+        on_grid = drawing.accepted_on_grid(result, x, y, limit)
         panel = {"xaxis": "x" + suffix, "yaxis": "y" + suffix, "showlegend": number == 1}
         drawn = [_box(result, x, y), _accepted(on_grid, x, y, 5), _ends(ends, x, y)]
         traces += [trace | panel for trace in drawn if len(trace["x"])]
@@ -95,7 +123,7 @@ def corner(result: ConfidenceSet) -> "Figure":
     return style.figure(traces, max(480, 190 * side), **layout)
 
 
-def theta_at(drawn: "Figure", curve: int, point: int) -> dict[str, float] | None:
+def theta_at(drawn: Figure, curve: int, point: int) -> dict[str, float] | None:
     """The whole θ behind a marker of `projection` or `corner`, at full precision."""
     thetas = drawn.data[curve].customdata
     if thetas is None:
@@ -104,10 +132,10 @@ def theta_at(drawn: "Figure", curve: int, point: int) -> dict[str, float] | None
 
 
 def _axis(result: ConfidenceSet, name: str) -> Spec:
-    title = "Degrees of freedom" if name == DF else style.label(name, 30)
-    listed = surroundings.listed_values(result, name)
+    title = style.label(name_text(name), 30)
+    listed = result.analysis.listed_values.get(name, ())
     ticks = {"tickvals": listed} if listed else {}
-    return style.axis(title, range=surroundings.window(result, name), showgrid=False, **ticks)
+    return style.axis(title, range=drawing.window(result, name), showgrid=False, **ticks)
 
 
 def _panel_axis(result: ConfidenceSet, name: str, place: int, side: int, named: bool) -> Spec:
@@ -129,9 +157,9 @@ def _zero_lines(x: str, y: str, suffix: str) -> list[Spec]:
 def _box(result: ConfidenceSet, x: str, y: str) -> Spec:
     def extent(name: str) -> list[float]:
         # An unbounded side lies far outside the frame, so the box is open there.
-        low, high = surroundings.window(result, name)
+        low, high = drawing.window(result, name)
         far = 100 * (high - low)
-        if surroundings.listed_values(result, name):
+        if name in result.analysis.listed_values:
             return [low - far, high + far]
         return np.clip(result.intervals[name].bounds, low - far, high + far).tolist()
 

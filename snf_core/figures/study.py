@@ -4,20 +4,35 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from plotly.graph_objects import Figure
 
 from snf_core.figures import style
 from snf_core.simulation.game import GAMMA
 
 if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
     from snf_core.study import StudyResult
 
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "star")
 
 
-def sign_and_width(result: "StudyResult") -> "Figure":
-    """The sign rate and the median width of γ against n, with one standard error on each side."""
+def sign_and_width(result: "StudyResult") -> Figure:
+    """The sign rate and the median width of γ against n, with one standard error on each side.
+
+    Parameters
+    ----------
+    result : StudyResult
+        From `run_study`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> study = snf.Study(sizes=[50], replications=2)
+    >>> figure = snf.figures.sign_and_width(snf.run_study(study))
+    """
     study, table = result.study, result.table
     rows = table[table["coefficient"] == GAMMA]
     if rows.empty:

@@ -8,17 +8,14 @@ Leave the colours of text and backgrounds unset: alone a figure is dark on white
 takes the theme's. Every colour here reads on both. Pass users' text through `label`.
 """
 
-import math
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from plotly.graph_objects import Figure
 
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.text import escape_plotly
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 # A trace, an axis, a shape or an annotation, in Plotly's own schema.
 Spec = dict[str, Any]
@@ -62,10 +59,8 @@ _TEMPLATE = {
 }
 
 
-def figure(traces: Iterable[Spec], height: int = 360, **layout: Any) -> "Figure":
+def figure(traces: Iterable[Spec], height: int = 360, **layout: Any) -> Figure:
     """A figure in the shared look, with its legend above. `layout` replaces any default."""
-    from plotly.graph_objects import Figure
-
     defaults = {
         "template": _TEMPLATE,
         "height": height,
@@ -88,14 +83,6 @@ def label(text: object, width: int = 60) -> str:
     if len(plain) > width:
         plain = plain[: width // 2] + "…" + plain[-((width - 1) // 2) :]
     return escape_plotly(plain)
-
-
-def number(value: float, digits: int = 4) -> str:
-    """A number for people, with a true minus sign, ∞, and no exponent at everyday sizes."""
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    whole = 10**digits - 0.5 <= abs(value) < 1e9
-    return (f"{value:,.0f}" if whole else f"{value + 0.0:.{digits}g}").replace("-", "−")
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -121,7 +108,7 @@ def rule(
     }
 
 
-def message(text: str, height: int = 160) -> "Figure":
+def message(text: str, height: int = 160) -> Figure:
     """A figure that only says why there is nothing to draw."""
     note = {"text": text, "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
     hidden = {"visible": False}
@@ -151,12 +138,3 @@ def thinned(curves: Iterable[Floats], limit: int, keep: Iterable[int] = ()) -> I
             wanted[1:] |= changes
             wanted[:-1] |= changes
     return np.flatnonzero(wanted)
-
-
-def points_sent(drawn: "Figure") -> int:
-    """How many points a figure holds, to set against `MAX_POINTS`."""
-
-    def size(trace: Mapping[str, Any]) -> int:
-        return max(int(np.size(trace.get(key, ()))) for key in "xyz")
-
-    return sum(size(trace.to_plotly_json()) for trace in drawn.data)

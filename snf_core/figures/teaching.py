@@ -1,9 +1,10 @@
 """Figures for a lecture: large type, thick lines and one idea each."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from plotly.graph_objects import Figure
 
 from snf_core.figures import style
 from snf_core.figures.style import Spec
@@ -11,16 +12,13 @@ from snf_core.results import Interval
 from snf_core.results.wording import interval_text
 from snf_core.support.arrays import Floats, Ints
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
 TYPE_SIZE = 18
 HIDDEN = style.GREEN
 _FONT = {"size": TYPE_SIZE}
 _THRESHOLD = "Threshold c"
 
 
-def enlarged(figure: "Figure", height: int = 360) -> "Figure":
+def enlarged(figure: Figure, height: int = 360) -> Figure:
     """The same figure, legible from the back of a room."""
     figure.update_layout(height=height, font=_FONT, legend_font=_FONT, hoverlabel_font=_FONT)
     figure.update_xaxes(tickfont=_FONT, title_font=_FONT)
@@ -41,7 +39,7 @@ def _marked_threshold(c: float) -> Spec:
 
 def certificate(
     index: float, shock: float, linked: bool, c: float, span: tuple[float, float]
-) -> "Figure":
+) -> Figure:
     """One dyad on a number line: what its link says of its shock, and what c makes of that."""
     colour = style.LOWER_ENVELOPE if linked else style.UPPER_ENVELOPE
     far = span[0] if linked else span[1]
@@ -70,7 +68,7 @@ def certificate(
 
 def sandwich(
     cell: str, c: Floats, lower: Floats, hidden: Floats, upper: Floats, at: float | None = None
-) -> "Figure":
+) -> Figure:
     """The two envelopes around the shocks' empirical CDF, with any breach between them shaded."""
     filled = {"fill": "tonexty", "fillcolor": style.faded(style.GREY, 0.15)}
     traces = [
@@ -94,7 +92,7 @@ def sandwich(
     return enlarged(drawn.update_layout(legend_traceorder="normal"))
 
 
-def wobble(c: Floats, hidden: Floats, simulated: Sequence[Floats]) -> "Figure":
+def wobble(c: Floats, hidden: Floats, simulated: Sequence[Floats]) -> Figure:
     """Empirical CDFs less the true one: that of the hidden shocks among simulated ones."""
     traces = [
         _line("Fresh draws", c, gap, style.faded(style.GREY, 0.5), 1.5) | {"showlegend": not k}
@@ -106,7 +104,7 @@ def wobble(c: Floats, hidden: Floats, simulated: Sequence[Floats]) -> "Figure":
     )
 
 
-def shrinking(sizes: Sequence[int], found: Mapping[int, Interval | None], truth: float) -> "Figure":
+def shrinking(sizes: Sequence[int], found: Mapping[int, Interval | None], truth: float) -> Figure:
     """An interval for γ at each n, where one is found. An arrow marks an unbounded end."""
     rows = {row: interval for row, n in enumerate(sizes) if (interval := found.get(n))}
     ends = [end for interval in rows.values() for end in interval.bounds if np.isfinite(end)]
@@ -135,7 +133,7 @@ def shrinking(sizes: Sequence[int], found: Mapping[int, Interval | None], truth:
     return enlarged(drawn, 340)
 
 
-def link_rates(rates: Mapping[str, tuple[Ints, Floats]], chosen: str) -> "Figure":
+def link_rates(rates: Mapping[str, tuple[Ints, Floats]], chosen: str) -> Figure:
     """The share of linked dyads at each gap, in each equilibrium, with one in bold."""
     traces = [
         _line(name, gaps, rate, style.PURPLE, 5)

@@ -1,1 +1,1 @@
-"""The ways to a confidence set. They live side by side, and never import one another."""
+"""The ways to a confidence set, a package each. They share the modules here, and nothing else."""

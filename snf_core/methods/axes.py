@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from snf_core.analysis import DF, Analysis
+from snf_core.analysis import Analysis
 from snf_core.results import Interval
 from snf_core.support.arrays import Floats
 
@@ -15,12 +15,9 @@ MOST_STEPS = 40
 
 def given_axes(analysis: Analysis) -> dict[str, Floats | None]:
     """Each axis in order, with None for those still to be chosen."""
-    axes = {
-        n: analysis.grid[n].values() if n in analysis.grid else None for n in analysis.coefficients
-    }
-    if analysis.normalized is not None:
-        axes[analysis.normalized] = np.array([-1.0, 1.0])
-    return axes | ({DF: np.array(analysis.df_values)} if analysis.df_values else {})
+    given = {name: axis.values() for name, axis in analysis.grid.items()}
+    given |= {name: np.array(values) for name, values in analysis.listed_values.items()}
+    return {name: given.get(name) for name in analysis.theta_names}
 
 
 def completed_axes(

@@ -55,15 +55,31 @@ class LoadReport:
     attributes_from_links: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Nodes 0..n−1 and the links between them.
+    """Nodes 0..n−1 and the links between them. `read_network` returns one.
 
-    `ids` holds each node's id as text. `edges` is (links, 2) int32 with i < j, each link once.
-    `attributes` has one row a node, and the node table's columns in the table's own order, the id
-    column included, so that a position from 1 names the same column as in the file. A column is
-    numeric (yes and no are 1 and 0) or text, with NaN for a missing value. `membership` numbers the
-    network that each node belongs to, from 0, when there are several; no link joins two of them.
+    Attributes
+    ----------
+    nodes, links, dyads : int
+        The counts. A dyad is a pair of nodes that could link.
+    ids : pandas.Index
+        Each node's id, as text.
+    edges : numpy.ndarray
+        A row (i, j) with i < j for each link.
+    attributes : pandas.DataFrame
+        A row a node, with the node table's columns in the table's own order, the id included. A
+        column is numeric (yes and no are 1 and 0) or text, with NaN for a missing value.
+    membership : numpy.ndarray or None
+        Each node's network, from 0, when there are several. No link joins two of them.
+    report
+        What reading guessed, merged or dropped.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> snf.read_network([("a", "b"), ("b", "c")])
+    <Network: 3 nodes and 2 links>
     """
 
     ids: pd.Index
@@ -72,6 +88,10 @@ class Network:
     dyadic: Mapping[str, DyadicColumn] = field(default_factory=dict)
     membership: Ints | None = None
     report: LoadReport = field(default_factory=LoadReport)
+
+    def __repr__(self) -> str:
+        several = f" in {len(self.sizes):,} networks" * (len(self.sizes) > 1)
+        return f"<Network: {self.nodes:,} nodes and {self.links:,} links{several}>"
 
     @property
     def nodes(self) -> int:

@@ -7,5 +7,3 @@
 
 from snf_core.reading.formats.sources import Upload
 from snf_core.reading.load import load_network, read_network
-
-__all__ = ["Upload", "load_network", "read_network"]

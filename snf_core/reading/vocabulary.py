@@ -32,7 +32,7 @@ END_NAMES = _pairs(
     "giver/receiver caller/callee follower/followee quelle/ziel von/nach origen/destino "
     "source/cible i/j u/v"
 )
-SIDES = (*_pairs("1/2 a/b x/y 0/1 o/d"), *END_NAMES)
+END_MARKS = (*_pairs("1/2 a/b x/y 0/1 o/d"), *END_NAMES)
 ID_NAMES = _words(
     "id ids node nodes nodeid vertex name label key hh hhid pid uid userid household person "
     "student pupil user actor respondent member firm country author individual v n"
@@ -66,7 +66,7 @@ def sided_columns(names: Sequence[str]) -> list[tuple[str, str, str]]:
     by_plain = {plain(name): name for name in names}
     found = []
     for short, name in by_plain.items():
-        for first, second in SIDES:
+        for first, second in END_MARKS:
             ending = short.endswith(first) and by_plain.get(short[: -len(first)] + second)
             opening = short.startswith(first) and by_plain.get(second + short[len(first) :])
             if len(short) > len(first) and (partner := ending or opening):

@@ -1,18 +1,7 @@
 """What a run returns: frozen values that hold numbers and names, never a kernel or a network."""
 
-from snf_core.results.confidence_set import ConfidenceSet, RunFacts
+from snf_core.results.confidence_set import ConfidenceSet
+from snf_core.results.findings import RunFacts
 from snf_core.results.grid import GridResult
 from snf_core.results.intervals import Contradiction, End, Interval, NoEffectTest
 from snf_core.results.point import Envelopes, PointTest
-
-__all__ = [
-    "ConfidenceSet",
-    "Contradiction",
-    "End",
-    "Envelopes",
-    "GridResult",
-    "Interval",
-    "NoEffectTest",
-    "PointTest",
-    "RunFacts",
-]

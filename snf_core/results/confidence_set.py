@@ -1,62 +1,52 @@
 """The result of a run."""
 
-from dataclasses import dataclass
+from html import escape
 
 import pandas as pd
 
-from snf_core import __version__
-from snf_core.analysis import Analysis
-from snf_core.results import wording
-from snf_core.results.grid import GridResult
-from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
+from snf_core.results import tables, wording
+from snf_core.results.findings import Findings
 
 
-@dataclass(frozen=True)
-class RunFacts:
-    """What was analysed, and what the defaults came to. The text fields are plain phrases.
+class ConfidenceSet(Findings):
+    """The θ that the test accepts, at joint level 1 − α. `run` returns one.
 
-    `steps` say what was done to the data. `lost_nodes` says that some left with their links.
+    Attributes
+    ----------
+    intervals : dict
+        Certified outer bounds, one for each coefficient. There are none when the set is `empty`.
+    empty, contradiction
+        Whether no θ is accepted, and then which cells conflict and which θ comes closest.
+    no_effect
+        The test that every strategic coefficient is 0.
+    grid
+        The accepted points of a grid, which shows the set from inside.
+    complete : bool
+        False when the run was stopped. The intervals are then valid but wider, and the later
+        parts may be None.
+    df : tuple
+        The degrees of freedom of Student t shocks that are not ruled out.
+    warnings : tuple
+        What reading the data and building the design found doubtful.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> result = snf.run(drawn.analysis, drawn.network)
+    >>> result.intervals["gamma"].sign
+    'positive'
+    >>> list(result.tidy()["coefficient"])
+    ['intercept', 'beta', 'gamma']
     """
 
-    nodes: int
-    links: int
-    dyads: int
-    cells: int
-    cells_kept: int
-    dyads_kept: int
-    floor: int
-    equation: str
-    cell_rule: str
-    shocks: str
-    thresholds: str
-    scale: str
-    network_key: str
-    release: str = __version__
-    law: str = ""
-    steps: tuple[str, ...] = ()
-    lost_nodes: bool = False
+    def __repr__(self) -> str:
+        return f"<ConfidenceSet: {self.headline}>"
 
-
-@dataclass(frozen=True, eq=False)
-class ConfidenceSet:
-    """The θ that the test accepts, at joint level 1 − α.
-
-    `intervals` are certified outer bounds, one a coefficient, and there are none when the set is
-    certified `empty`. `complete` is false when the run was stopped: the intervals are then valid
-    but wider, and the later parts may be None. `df` lists the degrees of freedom not ruled out.
-    `warnings` come from reading the data and building the design.
-    """
-
-    analysis: Analysis
-    facts: RunFacts
-    intervals: dict[str, Interval]
-    empty: bool
-    complete: bool
-    no_effect: NoEffectTest | None
-    contradiction: Contradiction | None
-    grid: GridResult | None
-    df: tuple[float, ...] = ()
-    warnings: tuple[str, ...] = ()
+    def _repr_html_(self) -> str:
+        lines = [f"<p>{escape(line)}</p>" for line in (*wording.findings(self), *self.warnings)]
+        table = tables.as_html(tables.intervals(self))
+        return f"<p><b>{escape(self.headline)}</b></p>{table}{''.join(lines)}"
 
     @property
     def headline(self) -> str:
@@ -66,7 +56,7 @@ class ConfidenceSet:
     @property
     def notes(self) -> tuple[str, ...]:
         """What a wide, unbounded, empty or unfinished set means, and last the `assumptions`."""
-        return (*wording.advice(self), self.assumptions)
+        return wording.notes(self)
 
     @property
     def assumptions(self) -> str:
@@ -74,11 +64,37 @@ class ConfidenceSet:
         return wording.assumptions(self)
 
     def summary(self) -> str:
-        """The whole result as plain text."""
-        return wording.summary(self)
+        """The whole result as plain text.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import snf_core as snf
+        >>> drawn = snf.simulate(200, seed=1)
+        >>> result = snf.run(drawn.analysis, drawn.network)
+        >>> result.summary().startswith(result.headline)
+        True
+        """
+        return tables.summary(self)
 
     def tidy(self) -> pd.DataFrame:
-        """A row a coefficient: certified bounds, the accepted values found, and the grid's."""
+        """A row a coefficient: certified bounds, the accepted values found, and the grid's.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> import snf_core as snf
+        >>> drawn = snf.simulate(200, seed=1)
+        >>> result = snf.run(drawn.analysis, drawn.network)
+        >>> list(result.tidy())[:4]
+        ['coefficient', 'lower', 'upper', 'sign']
+        """
         projections = self.grid.projections if self.grid else {}
         rows = [
             (

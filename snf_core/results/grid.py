@@ -4,6 +4,7 @@ import math
 from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,14 +61,14 @@ class GridResult:
         _, first, count = np.unique(place[order], return_index=True, return_counts=True)
         return self._table(self.positions[order[first + count // 2]])
 
-    def extremes(self, zero: Container[str]) -> pd.DataFrame:
+    def extremes(self, zero: Container[str]) -> list[dict[Any, float]]:
         """An accepted θ at each end of each axis, and one with all of `zero` at 0, if any."""
         rows, at_zero = [], np.ones(self.accepted, bool)
         for name, axis in self.axes.items() if self.accepted else ():
             steps = self._steps(name, self.positions)
             rows += [steps.argmin(), steps.argmax()]
             at_zero &= (axis == 0)[steps] if name in zero else True
-        return self._table(self.positions[[*rows, *np.flatnonzero(at_zero)[:1]]])
+        return self._table(self.positions[[*rows, *np.flatnonzero(at_zero)[:1]]]).to_dict("records")
 
     def _table(self, positions: Ints) -> pd.DataFrame:
         return pd.DataFrame({n: axis[self._steps(n, positions)] for n, axis in self.axes.items()})

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from snf_core.support.arrays import Floats
 
+# What it means when the lower or the upper envelope of a cell is violated.
+MISFITS = {"lower": "too many links", "upper": "too few links"}
+
 
 @dataclass(frozen=True)
 class PointTest:

@@ -1,13 +1,14 @@
 """A result in words. The app, the command and the report all say it this way."""
 
 import math
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from typing import TYPE_CHECKING
 
+from snf_core.analysis import DF
+from snf_core.results.findings import Findings
 from snf_core.results.intervals import End, Interval, NoEffectTest, Shortfall
 
-if TYPE_CHECKING:
-    from snf_core.results.confidence_set import ConfidenceSet
+STOPPED_EARLY = "The run was stopped early. Its intervals are valid, but wider than need be."
 
 
 def rounded_bounds(interval: Interval, digits: int = 3) -> tuple[str, str]:
@@ -44,8 +45,21 @@ def interval_text(interval: Interval) -> str:
     return f"{left}{low}, {high}{right}".replace("inf", "∞").replace("-", "−")
 
 
-def level_text(result: "ConfidenceSet") -> str:
+def level_text(result: Findings) -> str:
     return f"{100 * (1 - result.analysis.test.alpha):.6g}%"
+
+
+def stopped_mark(result: Findings) -> str:
+    return "" if result.complete else " (stopped early)"
+
+
+def name_text(name: str) -> str:
+    return "Degrees of freedom" if name == DF else name
+
+
+def listed_cells(cells: Sequence[str], most: int = 6) -> str:
+    more = f" and {len(cells) - most:,} more" if len(cells) > most else ""
+    return "; ".join(cells[:most]) + more
 
 
 def theta_text(theta: dict[str, float]) -> str:
@@ -66,7 +80,7 @@ def no_effect_p_text(test: NoEffectTest) -> str:
     return "p = 1" if least == 1 else f"p ≥ {least:g}"
 
 
-def headline(result: "ConfidenceSet") -> str:
+def headline(result: Findings) -> str:
     level = level_text(result)
     if result.empty:
         return f"No coefficients fit this network: the model is rejected at {level} confidence."
@@ -87,18 +101,16 @@ def headline(result: "ConfidenceSet") -> str:
         zero = "0 itself is" if len(strategic) == 1 else "0 for all of them at once is"
         return f"No sign is established: with {level} confidence, {ranges}, though {zero} rejected."
     if not result.complete:
-        return f"The run was stopped early. So far, with {level} confidence, {ranges}."
+        return f"With {level} confidence, {ranges}{stopped_mark(result)}."
     return f"A strategic effect is neither shown nor ruled out: with {level} confidence, {ranges}."
 
 
-def assumptions(result: "ConfidenceSet") -> str:
-    test, facts = result.analysis.test, result.facts
-    law = f"follow the stated law ({facts.law})" if test.known_law else "share one unknown law"
-    law += " that is symmetric about zero" * (test.errors == "symmetric")
+def assumptions(result: Findings) -> str:
+    facts = result.facts
     line = (
         "The result assumes an equilibrium of the link equation, no unobserved popularity or other "
-        f"node effects, and shocks that {law} and are independent of each other and of the "
-        "covariates."
+        "node effects, and shocks that are independent of each other and of the covariates, with "
+        f"{result.analysis.test.restriction.law_text(facts.law)}."
     )
     if facts.lost_nodes:
         line += (
@@ -108,7 +120,7 @@ def assumptions(result: "ConfidenceSet") -> str:
     return line
 
 
-def no_effect_text(result: "ConfidenceSet") -> str | None:
+def no_effect_text(result: Findings) -> str | None:
     """Nothing for an empty set, which rejects every θ and so does not single out γ = 0."""
     if result.no_effect is None or result.empty:
         return None
@@ -138,42 +150,55 @@ _SHORTFALLS: dict[Shortfall | None, str] = {
 }
 
 
-def _nothing_accepted(result: "ConfidenceSet") -> bool:
+def _nothing_accepted(result: Findings) -> bool:
     return result.complete and all(i.lower.nearest is None for i in result.intervals.values())
 
 
-def advice(result: "ConfidenceSet") -> tuple[str, ...]:
+def df_text(result: Findings) -> str | None:
+    listed = ", ".join(f"{value:g}" for value in result.df)
+    return f"Degrees of freedom not ruled out: {listed}." if listed else None
+
+
+def notes(result: Findings) -> tuple[str, ...]:
+    return (*advice(result), assumptions(result))
+
+
+def findings(result: Findings) -> list[str]:
+    """What follows the table of intervals."""
+    return [*filter(None, [no_effect_text(result), df_text(result)]), *notes(result)]
+
+
+def advice(result: Findings) -> tuple[str, ...]:
     said = []
     if not result.complete:
-        said.append("The run was stopped early. Its intervals are valid, but wider than need be.")
+        said.append(STOPPED_EARLY)
     said += _on_emptiness(result) if result.empty else _on_intervals(result)
     return (*said, *_on_grid(result))
 
 
-def _on_emptiness(result: "ConfidenceSet") -> list[str]:
-    unrestricted = result.analysis.test.errors == "unrestricted"
+def _on_emptiness(result: Findings) -> list[str]:
+    unrestricted = result.analysis.test.restriction.weakest
     said = [
         "An empty set is evidence against the model. It is no estimate, and says nothing about "
         "whether there is a strategic effect. A covariate that matters may be missing: try adding "
         "one" + ("." if unrestricted else ", or a weaker assumption on the shocks.")
     ]
     if found := result.contradiction:
-        more = f" and {len(found.cells) - 8} more" if len(found.cells) > 8 else ""
         said.append(
-            f"These cells contradict each other: {'; '.join(found.cells[:8])}{more}. The closest "
+            f"These cells contradict each other: {listed_cells(found.cells, 8)}. The closest "
             f"fit is {theta_text(found.closest)}, with statistic {found.statistic:.4g} against "
             f"the critical value {found.critical_value:.4g} ({p_text(found.p_value)})."
         )
     return said
 
 
-def _on_intervals(result: "ConfidenceSet") -> list[str]:
+def _on_intervals(result: Findings) -> list[str]:
     said = []
     ends = [(n, end) for n, i in result.intervals.items() for end in (i.lower, i.upper)]
     unbounded = [
         (n, end) for n, end in ends if math.isinf(end.bound) and end.settled and end.nearest
     ]
-    known_law = result.analysis.test.known_law
+    known_law = result.analysis.test.restriction.sets_scale
     remedy = "Finer cells, a lower floor" + (" or" if known_law else ", a known law or")
     if unbounded:
         far = ", ".join(f"{name} = {end.attained:.3g}" for name, end in unbounded)
@@ -204,7 +229,7 @@ def _on_intervals(result: "ConfidenceSet") -> list[str]:
     return said
 
 
-def _on_open_ends(result: "ConfidenceSet", ends: list[tuple[str, End]]) -> list[str]:
+def _on_open_ends(result: Findings, ends: list[tuple[str, End]]) -> list[str]:
     said = []
     for shortfall in dict.fromkeys(end.shortfall for _, end in ends if not end.settled):
         names = dict.fromkeys(
@@ -222,7 +247,7 @@ def _on_open_ends(result: "ConfidenceSet", ends: list[tuple[str, End]]) -> list[
     return said
 
 
-def _on_grid(result: "ConfidenceSet") -> list[str]:
+def _on_grid(result: Findings) -> list[str]:
     grid = result.grid
     if grid is None or result.empty:
         return []
@@ -238,30 +263,3 @@ def _on_grid(result: "ConfidenceSet") -> list[str]:
     if cut:
         return [f"Accepted points touch the edge of the grid in {', '.join(cut)}. Widen it there."]
     return []
-
-
-def summary(result: "ConfidenceSet") -> str:
-    facts = result.facts
-    lines = [result.headline, ""]
-    projections = result.grid.projections if result.grid else {}
-    width = max(map(len, [*result.intervals, "coefficient"]))
-    if result.intervals:
-        lines.append(f"{'coefficient':<{width}}  {'certified interval':<24}  accepted on the grid")
-    for name, interval in result.intervals.items():
-        on_grid = "{:g} to {:g}".format(*projections[name]) if name in projections else "none"
-        on_grid = on_grid if result.grid else "not run"
-        lines.append(f"{name:<{width}}  {interval_text(interval):<24}  {on_grid}")
-    if result.df:
-        lines.append(f"Degrees of freedom not ruled out: {', '.join(f'{v:g}' for v in result.df)}")
-    lines += [
-        "",
-        *filter(None, [no_effect_text(result)]),
-        f"Model: {facts.equation}",
-        f"Scale: {facts.scale}",
-        f"Data: {facts.nodes:,} nodes, {facts.links:,} links, {facts.dyads:,} dyads",
-        f"Cells: {facts.cells_kept:,} of {facts.cells:,} kept at floor {facts.floor:,}; "
-        f"{facts.cell_rule}",
-        f"Test: {facts.shocks}; {facts.thresholds}",
-        *(f"Note: {note}" for note in (*result.notes, *result.warnings)),
-    ]
-    return "\n".join(lines).replace("\n\n\n", "\n\n")

@@ -2,5 +2,3 @@
 
 from snf_core.simulation.game import Game
 from snf_core.simulation.simulate import Simulation, simulate
-
-__all__ = ["Game", "Simulation", "simulate"]

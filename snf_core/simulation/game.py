@@ -48,8 +48,8 @@ class Game(Section):
             )
         if self.errors not in LAWS:
             raise SNFError(unknown_name("law to draw from", self.errors, LAWS))
-        if self.df is not None and not LAWS[self.errors].has_df:
-            raise SNFError(f'"df" belongs to Student t shocks, not {self.errors} ones. Remove it.')
+        if self.df is not None:
+            LAWS[self.errors].check_df((self.df,), self.errors)
         return self
 
     @property
@@ -64,7 +64,7 @@ class Game(Section):
         """The true coefficients, and the degrees of freedom of Student t shocks."""
         intercept = DEFAULT_INTERCEPT[self.covariates] if self.intercept is None else self.intercept
         slopes = dict(zip(self.attributes, self.beta or PAPER_BETA, strict=False))
-        law = {DF: self.df or DEFAULT_DF} if LAWS[self.errors].has_df else {}
+        law = {DF: self.df or DEFAULT_DF} if LAWS[self.errors].default_df else {}
         return {INTERCEPT: intercept, **slopes, GAMMA: self.gamma, **law}
 
     @property

@@ -6,21 +6,20 @@ from typing import Any
 import numpy as np
 
 from snf_core.catalog import SHOCKS
+from snf_core.catalog.restrictions import KnownLaw
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError
 
 Sampler = Callable[[np.random.Generator, int], Floats]
 
-LAWS = {name: shocks for name, shocks in SHOCKS.items() if shocks.known}
+LAWS = {name: shocks for name, shocks in SHOCKS.items() if isinstance(shocks, KnownLaw)}
 
 
 def named_sampler(name: str, df: float | None) -> Sampler:
     if name == "student_t" and df is not None:
         # Its quantile function is too slow for fifty million pairs.
         return lambda random, size: random.standard_t(df, size)
-    build = LAWS[name].law
-    assert build is not None
-    quantile = build(df).quantile
+    quantile = LAWS[name].law(df).quantile
     return lambda random, size: quantile(random.random(size))
 
 

@@ -55,12 +55,44 @@ def simulate(
     keep_shocks: bool = False,
     max_rounds: int = MAX_ROUNDS,
 ) -> Simulation:
-    """Draw n nodes and their shocks, and find a stable network of the `Game` so described.
+    """Draw one network of the paper's design, in which the truth is known.
 
-    `errors` names a known law, or is any SciPy distribution; the analysis then assumes nothing of
-    the shocks. With γ < 0 no network need be least or greatest, and `equilibrium` only says whether
-    best responses start from the empty or the complete one. The seed gives the same attributes
-    and shocks whatever the coefficients and the equilibrium are.
+    A pair links when intercept + Σₖ βₖ |zₖᵢ − zₖⱼ| + γ CFᵢⱼ/(n − 2) ≥ εᵢⱼ, where CF counts common
+    friends and each zₖ is uniform on the integers from −10 to 10.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    seed : int
+        It gives the same attributes and shocks whatever the coefficients and the equilibrium are.
+    covariates : int
+        The number of attributes z, from 1 to 3.
+    beta, gamma, intercept : float, optional
+        The true coefficients, with a `beta` for each covariate. The defaults are the paper's.
+    errors : str or SciPy distribution
+        The law of the shocks. With a distribution, the analysis assumes nothing of that law.
+    df : float, optional
+        The degrees of freedom of Student t shocks.
+    equilibrium : "least" or "greatest"
+        With γ < 0 no network need be least or greatest, and this only says whether best responses
+        start from the empty or the complete one.
+    keep_shocks : bool
+        Whether to return the matrix of ε.
+    max_rounds : int
+        How many rounds of best responses may pass before the search is given up.
+
+    Returns
+    -------
+    Simulation
+        Its `network`, the `analysis` that suits it, and the true `theta`.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> drawn.network.nodes, drawn.theta["gamma"]
+    (200, 16.0)
     """
     check_size(n, MAX_NODES_WITH_SHOCKS if keep_shocks else MAX_NODES)
     named = isinstance(errors, str)

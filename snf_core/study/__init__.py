@@ -3,5 +3,3 @@
 from snf_core.study.plan import Study
 from snf_core.study.result import StudyResult
 from snf_core.study.run import run_study
-
-__all__ = ["Study", "StudyResult", "run_study"]

@@ -17,12 +17,12 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any
 
-import snf_core
 from snf_core.study.plan import Study
 from snf_core.study.replicate import Replication, Task, replicate
 from snf_core.support.compiling import COMPILING, thread_count
 from snf_core.support.errors import SNFError
 from snf_core.support.progress import Progress, report, stop_if_cancelled, watching
+from snf_core.support.release import __version__
 
 Finished = Generator[Replication, None, None]
 
@@ -119,12 +119,12 @@ class _Parcel:
     task: Task
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _remote, (snf_core.__version__, pickle.dumps((self.study, self.task)))
+        return _remote, (__version__, pickle.dumps((self.study, self.task)))
 
 
 def _remote(release: str, work: bytes) -> Replication:
-    if release != snf_core.__version__:
-        raise _unfit(f"A Dask worker has SNF Explorer {snf_core.__version__}", release)
+    if release != __version__:
+        raise _unfit(f"A Dask worker has SNF Explorer {__version__}", release)
     return replicate(*pickle.loads(work))
 
 
@@ -143,7 +143,7 @@ def _check_workers(client: Any) -> None:
     faults = [
         f"{address} has release {found}" if isinstance(found, str) else f"{address} lacks it"
         for address, found in sorted(releases.items())
-        if isinstance(found, str | ImportError | AttributeError) and found != snf_core.__version__
+        if isinstance(found, str | ImportError | AttributeError) and found != __version__
     ]
     if faults:
         raise _unfit(
@@ -152,7 +152,7 @@ def _check_workers(client: Any) -> None:
         )
 
 
-def _unfit(cause: str, release: str = snf_core.__version__) -> SNFError:
+def _unfit(cause: str, release: str = __version__) -> SNFError:
     return SNFError(
         f"{cause}. Install SNF Explorer {release} in the Python of every worker, and restart "
         f"the workers. {RESUME}"

@@ -45,10 +45,29 @@ class Procedure(Section):
 
 
 class Study(Section):
-    """`replications` networks of each size, each analysed by every procedure on a grid.
+    """A Monte Carlo study: networks of several sizes, each analysed by every procedure on a grid.
 
-    `procedures` lists presets by name, or maps names of your own to a `Procedure`. The first
-    `certified` replications of each size get certified intervals as well.
+    Parameters
+    ----------
+    sizes : list of int
+        The numbers of nodes.
+    replications : int
+        The number of networks of each size.
+    certified : int
+        How many of them get certified intervals as well.
+    seed : int
+        It fixes every network and every simulated critical value.
+    game : dict, optional
+        The true model, with the keywords of `simulate`.
+    procedures : list or dict
+        Presets by name, or names of your own with the `test`, `cells` and `grid` of each.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> study = snf.Study(sizes=[50], replications=2)
+    >>> list(study.procedures)
+    ['parametric']
     """
 
     format: int = Field(FORMAT, ge=FORMAT, le=FORMAT)
@@ -98,12 +117,8 @@ class Study(Section):
     def analysis(self, procedure: str) -> Analysis:
         """The analysis that this procedure runs, but for the seed."""
         changes, paper = self.procedures[procedure], self.game.analysis
-        errors = changes.test.get("errors", paper.test.errors)
-        test = paper.test.replace(errors=errors, thresholds="auto", df=None)
-        if test.known_law:
-            df = paper.test.df if errors == paper.test.errors else None
-            test = test.replace(thresholds=paper.test.thresholds, df=df)
-        analysis = paper.replace(test=test.replace(**changes.test))
+        assumed = paper.with_test("errors", changes.test.get("errors", paper.test.errors))
+        analysis = assumed.updated(test=changes.test)
         grid = self.game.grid(_on_its_scale(self.game.theta, analysis))
         return analysis.replace(cells=changes.cells or paper.cells, grid={**grid, **changes.grid})
 

@@ -29,10 +29,35 @@ def run_study(
     progress: Listener | None = None,
     cancel: threading.Event | None = None,
 ) -> StudyResult:
-    """Run the study here, in several `workers` processes, or on the Dask `scheduler`.
+    """Run a Monte Carlo study. The numbers are the same wherever it runs.
 
-    The numbers are the same in each case. With a `folder`, each replication is saved as it
-    finishes and is never run again. A cancelled study returns the replications that it has.
+    Parameters
+    ----------
+    study : Study
+        What to simulate and how to analyse it.
+    folder : path, optional
+        Each replication is saved there as it finishes, and is never run again.
+    workers : int
+        The number of processes on this machine.
+    scheduler : str, optional
+        The address of a Dask scheduler, in place of `workers`.
+    progress : callable, optional
+        Called now and then with an object that has `stage`, `fraction` and `bounds`.
+    cancel : threading.Event, optional
+        Set it from another thread to stop the work.
+
+    Returns
+    -------
+    StudyResult
+        Its `table` has coverage, sign rates and widths. A cancelled study returns what it has.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> study = snf.Study(sizes=[50], replications=2)
+    >>> table = snf.run_study(study).table
+    >>> list(table["coefficient"])
+    ['intercept', 'beta', 'gamma']
     """
     if not 1 <= workers <= MAX_WORKERS or (scheduler is not None and workers > 1):
         raise SNFError(f"Give 1 to {MAX_WORKERS} workers, or a scheduler, which has its own.")

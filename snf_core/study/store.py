@@ -10,11 +10,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-import snf_core
 from snf_core.analysis import Analysis
 from snf_core.study.plan import FORMAT, Study
 from snf_core.study.replicate import Replication
 from snf_core.support.errors import SNFError
+from snf_core.support.release import __version__
 
 MANIFEST = "study.json"
 PARTIAL = ".partial-"
@@ -75,7 +75,7 @@ def _manifest(study: Study) -> dict[str, Any]:
     game = study.game
     return {
         "format": FORMAT,
-        "release": snf_core.__version__,
+        "release": __version__,
         "seed": study.seed,
         "game": {**game.theta, "errors": game.errors, "equilibrium": game.equilibrium},
         "procedures": {name: _tables(study.analysis(name)) for name in study.procedures},

@@ -5,6 +5,7 @@ aborts the process when two callers overlap under its workqueue layer.
 """
 
 import os
+import sys
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -44,11 +45,16 @@ def kernel(function: Function) -> Function:
 
 
 def _helper_files(function: Callable[..., Any]) -> set[str]:
-    """The other files whose compiled functions this function's module imports, and so on."""
+    """Our other files from which this function's module imports, and those of its helpers."""
     files = set()
     for value in function.__globals__.values():
-        if is_jitted(value) and value.py_func.__module__ != function.__module__:
-            files |= {value.py_func.__code__.co_filename, *_helper_files(value.py_func)}
+        source = value.py_func if is_jitted(value) else value
+        home = getattr(source, "__module__", None) or ""
+        if home.startswith("snf_core") and home != function.__module__:
+            files |= {
+                str(sys.modules[home].__file__),
+                *(_helper_files(source) if is_jitted(value) else ()),
+            }
     return files
 
 

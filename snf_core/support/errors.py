@@ -7,7 +7,21 @@ from difflib import get_close_matches
 class SNFError(ValueError):
     """A mistake in the data or the analysis.
 
-    `option` names the analysis key that resolves it, such as "data.missing", when one does.
+    Parameters
+    ----------
+    message : str
+        The cause and the way out.
+    option : str, optional
+        The analysis key that resolves it, such as "data.missing". It is kept as an attribute.
+
+    Examples
+    --------
+    >>> import snf_core as snf
+    >>> try:
+    ...     snf.Analysis(test={"alpha": 2})
+    ... except snf.SNFError as error:
+    ...     print(error.option)
+    test.alpha
     """
 
     def __init__(self, message: str, *, option: str | None = None) -> None:
@@ -20,7 +34,21 @@ class LimitError(SNFError):
 
 
 class Cancelled(Exception):
-    """The run was stopped before it had anything to report."""
+    """The run was stopped before it had anything to report.
+
+    Examples
+    --------
+    >>> import threading
+    >>> import snf_core as snf
+    >>> drawn = snf.simulate(200, seed=1)
+    >>> stop = threading.Event()
+    >>> stop.set()
+    >>> try:
+    ...     snf.run(drawn.analysis.updated(cells={"floor": 2}), drawn.network, cancel=stop).complete
+    ... except snf.Cancelled:
+    ...     False
+    False
+    """
 
 
 def unknown_name(what: str, name: object, known: Iterable[str]) -> str:

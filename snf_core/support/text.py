@@ -1,5 +1,6 @@
-"""Users' text stays text: one escape for each kind of place that we write it to."""
+"""Numbers as text, and one escape for each kind of place that we write users' text to."""
 
+import math
 import re
 from typing import TypeVar
 
@@ -36,6 +37,14 @@ _LATEX = str.maketrans(
 
 def _one_line(text: object) -> str:
     return _CONTROLS.sub(" ", str(text))
+
+
+def number(value: float, digits: int = 4) -> str:
+    """A number for people, with a true minus sign, ∞, and no exponent at everyday sizes."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    whole = 10**digits - 0.5 <= abs(value) < 1e9
+    return (f"{value:,.0f}" if whole else f"{value + 0.0:.{digits}g}").replace("-", "−")
 
 
 def escape_markdown(text: object) -> str:

@@ -5,7 +5,6 @@ import itertools
 import pandas as pd
 import pytest
 
-from snf_app.design.procedure import allowed, change_test
 from snf_app.edits import attributes, terms
 from snf_app.edits.columns import Columns
 from snf_core import analysis as tables
@@ -89,7 +88,7 @@ def test_a_declared_range_does_not_pass_to_another_column():
 
 def test_what_is_offered_for_each_assumption():
     def offered(key, catalog, **test):
-        return allowed(tables.Test(**test), key, catalog)
+        return tables.Test(**test).allowed(key, catalog)
 
     assert offered("aggregator", AGGREGATORS) == ["berk_jones", "studentized", "max"]
     assert offered("aggregator", AGGREGATORS, errors="symmetric") == ["max", "weighted"]
@@ -109,7 +108,7 @@ def test_any_assumption_can_follow_any_other():
     ]
     for start, errors in itertools.product(starts, SHOCKS):
         before = LINKED.replace(test={**start, "alpha": 0.1, "seed": 7})
-        after = change_test(before, "errors", errors).test
+        after = before.with_test("errors", errors).test
         assert (after.errors, after.alpha, after.seed) == (errors, 0.1, 7)
-        if after.known_law == before.test.known_law:
+        if after.restriction.sets_scale == before.test.restriction.sets_scale:
             assert after.replace(errors=start["errors"], df=before.test.df) == before.test

@@ -22,8 +22,9 @@ def test_every_assumption_shows_its_help_scale_and_critical_value(space):
         assert shown_value(app) == pytest.approx(space.model.critical_value(), rel=1e-3)
         assert space.analysis.test.errors == name
         assert shocks.help in text_of(app)
-        assert (shocks.scale or "relative to the size of the one on grade_gap") in text_of(app)
-        assert len(app.toggle) == shocks.known
+        scale = getattr(shocks, "scale", "relative to the size of the one on grade_gap")
+        assert scale in text_of(app)
+        assert len(app.toggle) == shocks.constrains
         assert not app.error
 
 

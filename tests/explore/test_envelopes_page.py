@@ -17,7 +17,7 @@ def test_every_view_works_before_any_run(kind):
     app = open_page("envelopes", space)
     assert verdict(app).startswith("**Rejected" if kind == "empty" else "**Accepted")
     tightest = app.selectbox(key="envelopes cell").value == 1
-    assert tightest != model_of(kind).analysis.test.known_law
+    assert tightest != model_of(kind).analysis.test.restriction.sets_scale
     for view in VIEWS:
         app.segmented_control(key="envelopes view").set_value(view)
         assert len(settled(app).get("plotly_chart")) + len(app.dataframe) == 2
@@ -28,11 +28,11 @@ def test_every_view_works_before_any_run(kind):
 def test_each_end_keeps_its_full_precision_and_is_accepted(kind):
     space = space_of(kind)
     app = open_page("envelopes", space)
-    for mark in notable_thetas.ends(result_of(kind)):
-        app.menu_button(key="envelopes end").click(mark.label)
+    for label, theta in notable_thetas.ends(result_of(kind)).items():
+        app.menu_button(key="envelopes end").click(label)
         assert verdict(settled(settled(app))).startswith("**Accepted")
-        assert space.theta == mark.theta
-        name, end = mark.label.split(": ")
+        assert space.theta == theta
+        name, end = label.split(": ")
         assert f"the {end} of {name}" in verdict(app)
 
 

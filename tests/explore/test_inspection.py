@@ -8,14 +8,15 @@ from snf_core.figures import style
 from snf_core.results import PointTest
 from tests.explore.runs import KINDS, model_of, result_of
 from tests.figures import made_up
+from tests.figures.made_up import points_sent
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_landmarks_belong_to_the_model_and_only_those_of_the_set_are_accepted(kind):
+def test_notable_thetas_belong_to_the_model_and_only_those_of_the_set_are_accepted(kind):
     model, result = model_of(kind), result_of(kind)
-    for mark in (notable_thetas.middle(result), *notable_thetas.ends(result)):
-        assert notable_thetas.belongs(mark.theta, model.analysis)
-        assert model.test(mark.theta).accepted != result.empty
+    for theta in (notable_thetas.middle(result).theta, *notable_thetas.ends(result).values()):
+        assert notable_thetas.belongs(theta, model.analysis)
+        assert model.test(theta).accepted != result.empty
     if result.empty:
         assert notable_thetas.without_effect(result) is None
         return
@@ -49,7 +50,7 @@ def test_the_figure_marks_a_violation_exactly_when_theta_is_rejected(kind, tight
         assert bool(made_up.named(found.envelope_figure, "Worst violation")) != found.test.accepted
         said = inspection.reading(found.envelopes, found.scores)
         assert ("more than chance" in said) != found.test.accepted
-        assert style.points_sent(found.envelope_figure) < style.MAX_POINTS
+        assert points_sent(found.envelope_figure) < style.MAX_POINTS
 
 
 def test_a_cell_that_the_model_lacks_gives_way_to_the_highest_score():

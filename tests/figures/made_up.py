@@ -66,3 +66,9 @@ def shows_markup_as_text(drawn):
     """Whether the name is there, and nothing of it is left for Plotly to act on."""
     text = str(drawn.to_dict())
     return "&lt;a href" in text and not any(live in text for live in ("<a href", "$x$", " %{y}"))
+
+
+def points_sent(figure):
+    """How many points a figure holds."""
+    traces = (trace.to_plotly_json() for trace in figure.data)
+    return sum(max(np.size(trace.get(key, ())) for key in "xyz") for trace in traces)

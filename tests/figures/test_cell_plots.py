@@ -3,7 +3,7 @@ import pytest
 
 from snf_core import figures
 from snf_core.figures import style
-from tests.figures.made_up import MARKUP, scores
+from tests.figures.made_up import MARKUP, points_sent, scores
 
 
 def test_the_ranking_shows_scores_sides_and_the_critical_value():
@@ -51,7 +51,7 @@ def test_types_crossed_with_many_bins_keep_one_square_a_pair_and_short_labels():
 def test_twenty_thousand_cells_fit_the_budget_and_keep_the_worst(draw):
     places = [(f"t{k // 200}", f"t{k % 200}") for k in reversed(range(20_000))]
     drawn = draw(scores(np.arange(20_000)[::-1], 4, places), 4)
-    assert style.points_sent(drawn) < style.MAX_POINTS
+    assert points_sent(drawn) < style.MAX_POINTS
     assert drawn.data[1].customdata[0] == "cell 0"
 
 

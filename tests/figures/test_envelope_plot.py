@@ -4,7 +4,7 @@ from scipy.special import expit, logit
 
 from snf_core import figures
 from snf_core.figures import style
-from tests.figures.made_up import envelopes, named
+from tests.figures.made_up import envelopes, named, points_sent
 
 
 def height(trace, c):
@@ -66,6 +66,6 @@ def test_a_million_steps_fit_the_budget_and_keep_the_worst_one(side):
     drawn = figures.envelopes(
         envelopes(lower_at=at, upper_at=at, c=at, worst=(at[worst], shares[worst], side), **curves)
     )
-    assert style.points_sent(drawn) < style.MAX_POINTS / 2
+    assert points_sent(drawn) < style.MAX_POINTS / 2
     beside = at[worst] + (1e-7 if side == "lower" else -1e-7)
     assert height(named(drawn, side.title())[0], beside) == shares[worst]

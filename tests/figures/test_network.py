@@ -3,8 +3,9 @@ import numpy as np
 
 from snf_core.counting import common_friend_counts, summarize
 from snf_core.figures import network as figures
-from snf_core.figures.style import MAX_POINTS, points_sent
+from snf_core.figures.style import MAX_POINTS
 from snf_core.reading import read_network
+from tests.figures.made_up import points_sent
 
 
 def test_histograms_hold_every_node_and_every_pair():

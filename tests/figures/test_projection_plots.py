@@ -9,7 +9,7 @@ from snf_core.figures.projection_plots import theta_at
 from snf_core.results import GridResult
 from snf_core.support.errors import SNFError
 from tests.explore.runs import KINDS, model_of, result_of
-from tests.figures.made_up import MARKUP, interval, named, result, shows_markup_as_text
+from tests.figures.made_up import MARKUP, interval, named, points_sent, result, shows_markup_as_text
 
 
 def markers(drawn, each=4):
@@ -88,7 +88,7 @@ def test_a_huge_grid_fits_the_budget_and_keeps_its_extremes():
         {name: interval(0, 400) for name in axes}, grid=GridResult(axes, np.arange(3 * 400 * 400))
     )
     for drawn in (figures.projection(made, "z", "gamma"), figures.corner(made)):
-        assert style.points_sent(drawn) <= style.MAX_POINTS
+        assert points_sent(drawn) <= style.MAX_POINTS
         shown = named(drawn, "Accepted on the grid")[-1]
         assert (shown.x.min(), shown.x.max(), shown.y.min(), shown.y.max()) == (0, 399, 0, 399)
 

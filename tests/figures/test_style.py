@@ -3,6 +3,8 @@ import pytest
 from plotly.graph_objects import Figure
 
 from snf_core.figures import style
+from snf_core.support.text import number
+from tests.figures.made_up import points_sent
 
 
 def luminance(colour):
@@ -25,7 +27,7 @@ def test_a_figure_is_valid_plotly_and_can_be_edited():
     )
     drawn.update_layout(yaxis_title_text="y").add_scatter(x=[1], y=[1], line_color="red")
     assert Figure(drawn.to_dict()).layout.yaxis.title.text == "y"
-    assert style.points_sent(drawn) == 4
+    assert points_sent(drawn) == 4
 
 
 def test_thinning_keeps_jumps_ends_and_chosen_points():
@@ -41,7 +43,7 @@ def test_thinning_keeps_jumps_ends_and_chosen_points():
     ("value", "text"), [(-0.0, "0"), (-1.23456, "−1.235"), (123456.7, "123,457"), (np.inf, "∞")]
 )
 def test_numbers(value, text):
-    assert style.number(value) == text
+    assert number(value) == text
 
 
 def test_a_long_label_keeps_both_ends():

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from snf_core import Analysis, Cancelled, Model
-from snf_core.methods.envelopes import grid
+from snf_core.methods import grid
 from snf_core.methods.envelopes.search import certify
 from snf_core.support import limits
 from snf_core.support.errors import LimitError
@@ -120,7 +120,7 @@ def test_pruned_and_brute_force_grids_agree(test, design, monkeypatch):
     everything = pd.DataFrame(itertools.product(*found.axes.values()), columns=list(found.axes))
     expected = []
     for number, theta in enumerate(everything.to_dict("records")):
-        procedure, values, critical = model._at(theta)
+        procedure, values, critical = model._envelopes._at(*model._point(theta))
         if procedure.statistic(values) <= critical:
             expected.append(number)
     assert found.positions.tolist() == expected

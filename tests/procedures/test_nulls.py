@@ -8,7 +8,7 @@ from scipy import stats
 from snf_core import SNFError
 from snf_core.analysis import Test as Settings
 from snf_core.methods.envelopes.null import known_law as known_null
-from snf_core.methods.envelopes.null.kinds import SimulatedNull
+from snf_core.methods.envelopes.null.kinds import SimulatedNull, tail_draws
 from snf_core.support import cache
 from tests import naive
 from tests.cases import GRID, KNOWN, UNKNOWN, label, null_model
@@ -179,11 +179,11 @@ def test_critical_value_and_p_value_count_ties_as_the_rule_says():
     assert null.p_value(32, None) == 7 / 100
     assert null.p_value(32.5, None) == 4 / 100
     assert null.accepts(np.array([32, 32.5]), None, Fraction(1, 20)).tolist() == [True, False]
-    assert Settings(alpha=0.29, draws=99).tail_draws == 29
+    assert tail_draws(Settings(alpha=0.29, draws=99).exact_alpha, 99) == 29
 
 
 def test_too_few_draws_are_refused():
-    assert Settings(alpha=0.05, draws=19).tail_draws == 1
+    assert tail_draws(Settings(alpha=0.05, draws=19).exact_alpha, 19) == 1
     with pytest.raises(SNFError, match="at least 19 draws"):
         Settings(alpha=0.05, draws=18)
 

@@ -30,7 +30,7 @@ def sharp_tests(test, replications):
         linked = generator.logistic(size=len(index)) <= index
         edges = np.column_stack([first[linked], second[linked]]).astype(np.int32)
         model = Model(analysis, Network(nodes[0], edges, nodes[1]))
-        results.append(model._procedures[0].statistic(np.array(list(TRUTH.values()))))
+        results.append(model._envelopes.procedures[0].statistic(np.array(list(TRUTH.values()))))
     return np.array(results), model.critical_value(TRUTH)
 
 

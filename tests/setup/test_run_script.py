@@ -40,7 +40,7 @@ def test_it_installs_once_and_again_only_when_more_is_needed(script):
     assert script.started == [
         ("snf_app", ["app"]),
         ("snf_app", ["app", "--port", "9"]),
-        ("pytest", ["-x"]),
+        ("pytest", [*script.PARALLEL, "-x"]),
         ("snf_app", ["run", "a.toml"]),
     ]
 

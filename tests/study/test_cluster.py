@@ -88,7 +88,7 @@ def test_a_cluster_without_the_package_is_explained():
 def test_a_worker_of_another_release_computes_nothing(monkeypatch):
     sent = pickle.dumps(executors._Parcel(small_study(), None))
     release = snf_core.__version__
-    monkeypatch.setattr(snf_core, "__version__", "0.0.1")
+    monkeypatch.setattr(executors, "__version__", "0.0.1")
     with pytest.raises(SNFError, match=f"has SNF Explorer 0.0.1. Install SNF Explorer {release}"):
         pickle.loads(sent)
 

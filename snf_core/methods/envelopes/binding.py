@@ -3,38 +3,38 @@
 import numpy as np
 import pandas as pd
 
-from snf_core.methods.envelopes.atoms import Ladder
+from snf_core.analysis import Test
 from snf_core.methods.envelopes.null.known_law import ConstrainedNull
 from snf_core.methods.envelopes.score_kernels import LOG_U, LOG_V
-from snf_core.methods.envelopes.statistic import KnownLaw, Procedure
-from snf_core.methods.envelopes.step_kernels import TIE
+from snf_core.methods.envelopes.statistic import Procedure
+from snf_core.methods.envelopes.statistic.known_law import KnownLawProcedure
+from snf_core.methods.envelopes.step_kernels import TIE, Steps, cell_of, is_upper
 from snf_core.results import Envelopes
-from snf_core.support.arrays import Floats
+from snf_core.support.arrays import Floats, Ints
 
-SIDE_NAMES = np.array(["lower", "upper"])
+ENVELOPE_NAMES = np.array(["lower", "upper"])
 CURVE_POINTS = 400
 
 
 def score_table(
-    procedure: Procedure, theta: Floats, names: pd.DataFrame, critical: float
+    procedure: Procedure, theta: Floats, critical: float, names: pd.DataFrame
 ) -> pd.DataFrame:
-    sides = procedure.sides
-    scores = procedure.side_scores(procedure.ladder(theta))
-    cells, offset = np.arange(len(sides.sizes)), sides.centring.index_offset(theta)
-    side = 2 * cells + scores.score.reshape(-1, 2).argmax(axis=1)
-    score, partner, cell_names = scores.score[side], scores.partner[side], names["cell"].to_numpy()
+    atoms = procedure.atoms
+    scores = procedure.envelope_scores(procedure.steps(theta))
+    cells, offset = np.arange(len(atoms.sizes)), atoms.centring.index_offset(theta)
+    envelope = 2 * cells + scores.score.reshape(-1, 2).argmax(axis=1)
+    score, key, _, partner = (values[envelope] for values in scores)
+    upper, cell_names = is_upper(envelope), names["cell"].to_numpy()
     table = pd.DataFrame(
         {
             "cell": cell_names,
-            "dyads": sides.sizes.astype(np.int64),
+            "dyads": atoms.sizes.astype(np.int64),
             "links": _links(procedure).astype(np.int64),
             "score": score,
-            "side": pd.Series(np.where(score > 0, SIDE_NAMES[side & 1], None), dtype=object),
-            "threshold": np.where(
-                score > 0, scores.key[side] * (1 - 2 * (side & 1)) + offset, np.nan
-            ),
+            "side": pd.Series(np.where(score > 0, ENVELOPE_NAMES[upper], None), dtype=object),
+            "threshold": np.where(score > 0, key * (1 - 2 * upper) + offset, np.nan),
             "partner": pd.Series(
-                np.where(partner >= 0, cell_names[partner >> 1], None), dtype=object
+                np.where(partner >= 0, cell_names[cell_of(partner)], None), dtype=object
             ),
             "binds": score > critical,
             "row": names["row"].to_numpy(),
@@ -45,32 +45,32 @@ def score_table(
 
 
 def envelopes(
-    procedure: Procedure, theta: Floats, cell: int | None, name: str | None, critical: float
+    procedure: Procedure, theta: Floats, critical: float, cell: int | None, name: str | None
 ) -> Envelopes:
     """One cell's envelopes or, for None, the tightest over all cells."""
-    sides = procedure.sides
-    ladder = procedure.ladder(theta)
-    cells = np.arange(len(sides.sizes)) if cell is None else np.array([cell])
-    lower_at, lower = _highest_steps(procedure, ladder, 2 * cells)
-    upper_key, upper_share = _highest_steps(procedure, ladder, 2 * cells + 1)
-    scores, own = procedure.side_scores(ladder), np.concatenate([2 * cells, 2 * cells + 1])
-    side = int(own[scores.score[own].argmax()])
+    atoms = procedure.atoms
+    steps = procedure.steps(theta)
+    cells = np.arange(len(atoms.sizes)) if cell is None else np.array([cell])
+    lower_at, lower = _highest_steps(procedure, steps, 2 * cells)
+    upper_key, upper_share = _highest_steps(procedure, steps, 2 * cells + 1)
+    scores, own = procedure.envelope_scores(steps), np.concatenate([2 * cells, 2 * cells + 1])
+    envelope = int(own[scores.score[own].argmax()])
     worst = None
-    if scores.score[side] > 0:
-        key, share = float(scores.key[side]), float(scores.share[side])
-        worst = (-key + 0.0, 1 - share, "upper") if side & 1 else (key, share, "lower")
-    c = _curve_points(procedure, np.concatenate([lower_at, -upper_key]), ladder.tie / TIE, worst)
+    if scores.score[envelope] > 0:
+        key, share = float(scores.key[envelope]), float(scores.share[envelope])
+        worst = (-key + 0.0, 1 - share, "upper") if is_upper(envelope) else (key, share, "lower")
+    c = _curve_points(procedure, np.concatenate([lower_at, -upper_key]), steps.tie / TIE, worst)
 
     band_low = band_high = cdf = threshold_range = None
     if cell is not None or procedure.same_band_everywhere:
-        band_high = procedure.tolerated(ladder, 2 * cells[0], c, critical)
-        band_low = 1 - procedure.tolerated(ladder, 2 * cells[0] + 1, -c, critical)
-    if isinstance(procedure, KnownLaw):
+        band_high = procedure.tolerated(steps, 2 * cells[0], c, critical)
+        band_low = 1 - procedure.tolerated(steps, 2 * cells[0] + 1, -c, critical)
+    if isinstance(procedure, KnownLawProcedure):
         cdf = np.exp(procedure.thresholds.law.log_cdf(c))
         if cell is not None and isinstance(procedure.null, ConstrainedNull):
             index = procedure.null.index_ranges(theta[None], theta[None])[0, cell]
             threshold_range = procedure.thresholds.rounded_outward(cell, *index)
-    dyads, offset = sides.sizes[cells].sum(), sides.centring.index_offset(theta)
+    dyads, offset = atoms.sizes[cells].sum(), atoms.centring.index_offset(theta)
     return Envelopes(
         cell=name,
         dyads=int(dyads),
@@ -85,16 +85,26 @@ def envelopes(
         band_high=band_high,
         threshold_range=threshold_range,
         worst=worst and (worst[0] + offset, *worst[1:]),
-        score=float(scores.score[side]),
+        score=float(scores.score[envelope]),
         critical_value=critical,
     )
 
 
-def threshold_warnings(procedure: Procedure) -> tuple[str, ...]:
+def weaknesses(procedure: Procedure, test: Test, critical: float) -> tuple[str, ...]:
+    """Warnings about choices that rob the test of its power."""
+    no_power = (
+        "The smallest cells push the critical value to 1, which the maximum can never exceed, so "
+        "nothing can be rejected. Raise the floor, use coarser cells, or choose another aggregator."
+    )
+    powerless = critical >= 1 and test.chosen_aggregator == "max"
+    return (no_power,) * powerless + _missed_index(procedure)
+
+
+def _missed_index(procedure: Procedure) -> tuple[str, ...]:
     """Warn when a quarter of the dyads have no threshold near the index of their link rate."""
-    if not isinstance(procedure, KnownLaw) or procedure.thresholds.exact:
+    if not isinstance(procedure, KnownLawProcedure) or procedure.thresholds.exact:
         return ()
-    sizes, table = procedure.sides.sizes, procedure.thresholds.tables[0]
+    sizes, table = procedure.atoms.sizes, procedure.thresholds.tables[0]
     rates = (_links(procedure) + 0.5) / (sizes + 1)
     logits, at = np.log(rates / (1 - rates)), table[LOG_U] - table[LOG_V]
     after = np.searchsorted(at, logits)
@@ -113,20 +123,20 @@ def threshold_warnings(procedure: Procedure) -> tuple[str, ...]:
 
 
 def _links(procedure: Procedure) -> Floats:
-    sides = procedure.sides
-    return np.bincount(sides.side, sides.weights, 2 * len(sides.sizes))[::2].astype(float)
+    atoms = procedure.atoms
+    return np.bincount(atoms.envelope, atoms.dyads, 2 * len(atoms.sizes))[::2].astype(float)
 
 
-def _highest_steps(
-    procedure: Procedure, ladder: Ladder, chosen: np.ndarray
-) -> tuple[Floats, Floats]:
-    """Where the highest share among the chosen sides rises, and to what."""
-    side = procedure.sides.side
-    rungs = np.flatnonzero(np.isin(side, chosen))
-    rungs = rungs[np.argsort(ladder.keys[rungs], kind="stable")]
-    keys = ladder.keys[rungs]
-    share = np.maximum.accumulate(ladder.counts[rungs] / procedure.sides.sizes[side[rungs] >> 1])
-    last_of_tie = np.diff(keys, append=np.inf) > ladder.tie
+def _highest_steps(procedure: Procedure, steps: Steps, envelopes: Ints) -> tuple[Floats, Floats]:
+    """Where the highest share among the chosen envelopes rises, and to what."""
+    envelope = procedure.atoms.envelope
+    chosen = np.flatnonzero(np.isin(envelope, envelopes))
+    chosen = chosen[np.argsort(steps.keys[chosen], kind="stable")]
+    keys = steps.keys[chosen]
+    share = np.maximum.accumulate(
+        steps.counts[chosen] / procedure.atoms.sizes[cell_of(envelope[chosen])]
+    )
+    last_of_tie = np.diff(keys, append=np.inf) > steps.tie
     keys, share = keys[last_of_tie], share[last_of_tie]
     rises = np.diff(share, prepend=0) > 0
     return keys[rises], share[rises]
@@ -138,7 +148,7 @@ def _curve_points(
     marks = np.append(steps, [worst[0]] if worst else [])
     margin = max(0.1 * np.ptp(marks), 1.5 * unit)
     c = np.linspace(marks.min() - margin, marks.max() + margin, CURVE_POINTS)
-    if isinstance(procedure, KnownLaw):
+    if isinstance(procedure, KnownLawProcedure):
         # A wide range of the index must not blur the part where F rises.
         rising = procedure.thresholds.law.quantile(np.linspace(0.005, 0.995, 100))
         c = np.append(c, rising[(rising > c[0]) & (rising < c[-1])])

@@ -6,10 +6,14 @@ Too few is the same question with the count, u and v mirrored.
 
 import math
 
+from snf_core.catalog.restrictions import KnownLaw
 from snf_core.support.arrays import Floats
 from snf_core.support.compiling import helper, kernel
 
-BERK_JONES, STUDENTIZED, MAXIMUM = range(3)
+# A kernel knows an aggregator by its place in `KnownLaw.aggregators`.
+BERK_JONES, STUDENTIZED, MAXIMUM = map(
+    KnownLaw.aggregators.index, ("berk_jones", "studentized", "max")
+)
 
 # The rows of a table of thresholds.
 AT, U, V, LOG_U, LOG_V = range(5)
@@ -24,6 +28,12 @@ def _excess(count: float, m: float, u: float, v: float) -> float:
 def score(
     code: int, count: float, m: float, u: float, v: float, log_u: float, log_v: float
 ) -> float:
+    """The paper's section 3.3. With p = count / m and u = F(c), it is 0 for p ≤ u, and otherwise
+
+    maximum       p − u
+    studentized   (p − u) / √(u·v / m)
+    Berk–Jones    m·KL(p, u) = m·[p·log(p / u) + (1 − p)·log((1 − p) / v)]
+    """
     excess = _excess(count, m, u, v)
     if excess <= 0:
         return 0.0

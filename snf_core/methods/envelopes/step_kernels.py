@@ -1,8 +1,8 @@
-"""Kernels that sort each side's entries by their index. See `Sides` for the arrays.
+"""Kernels that sort an envelope's atoms by their index, which gives the envelope's steps."""
 
-`reals` and `whole` are scratch rows. Sorting reads `reals[RAW]`, and leaves the sorted values in
-`reals[KEYS]` and where they came from in `whole[ORDER]`.
-"""
+from typing import NamedTuple, TypeVar
+
+from numba.extending import register_jitable
 
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.compiling import helper, kernel
@@ -12,6 +12,79 @@ TIE = 1e-9
 
 RAW, KEYS, COUNTS = range(3)
 ORDER, BUCKETS = range(2)
+
+Number = TypeVar("Number", int, Ints)
+
+
+@register_jitable
+def cell_of(envelope: Number) -> Number:
+    """Cell k has the lower envelope 2k and the upper envelope 2k + 1."""
+    return envelope >> 1
+
+
+@register_jitable
+def is_upper(envelope: Number) -> Number:
+    return envelope & 1
+
+
+class AtomArrays(NamedTuple):
+    """Envelope e owns the atoms `starts[e]` to `starts[e + 1]`, and `envelope` names each one's.
+
+    `columns` are the coefficients whose term varies within some cell. An atom's terms are
+    `varying[atom]` in those columns and `fixed[envelope]` in the rest. It stands for `dyads[atom]`
+    dyads, and `sizes` gives the dyads of each cell.
+    """
+
+    sizes: Floats
+    starts: Ints
+    envelope: Ints
+    fixed: Floats
+    columns: Ints
+    varying: Floats
+    dyads: Floats
+
+
+class Scratch(NamedTuple):
+    """Sorting reads `reals[RAW]`, and fills `reals[KEYS]` and their origins, `whole[ORDER]`."""
+
+    reals: Floats
+    whole: Ints
+
+
+class Boxes(NamedTuple):
+    """Boxes of θ. Each key is taken at its highest in a box, or its lowest if `toward` is −1.
+
+    Only a statistic between `at_least` and `at_most` matters; outside, the work may be cut short.
+    """
+
+    lows: Floats
+    highs: Floats
+    toward: float
+    at_least: float
+    at_most: float
+
+
+class Bounds(NamedTuple):
+    """For each box, `least` ≤ Q ≤ `most`, and the `atom` behind `least`."""
+
+    least: Floats
+    most: Floats
+    atom: Ints
+
+
+class Cone(NamedTuple):
+    """The varying part of θ is `amounts @ rays`."""
+
+    rays: Floats
+    amounts: Floats
+
+
+class Steps(NamedTuple):
+    """Each envelope's keys in rising order, with the dyads at or below each, and what ties them."""
+
+    keys: Floats
+    counts: Floats
+    tie: float = TIE
 
 
 @helper
@@ -61,25 +134,17 @@ def sort_raw(n: int, reals: Floats, whole: Ints) -> None:
 
 
 @helper
-def climb(
-    side: int,
-    starts: Ints,
-    fixed: Floats,
-    columns: Ints,
-    varying: Floats,
-    weights: Floats,
-    low: Floats,
-    high: Floats,
-    toward: float,
-    reals: Floats,
-    whole: Ints,
+def sort_envelope(
+    envelope: int, atoms: AtomArrays, low: Floats, high: Floats, toward: float, scratch: Scratch
 ) -> int:
-    """One side's ladder over a box of θ: each key at its highest, or lowest if `toward` is −1."""
-    start = starts[side]
-    n = starts[side + 1] - start
+    """Put one envelope's steps over a box of θ into `scratch`, and return how many there are."""
+    _, starts, _, fixed, columns, varying, dyads = atoms
+    reals, whole = scratch
+    start = starts[envelope]
+    n = starts[envelope + 1] - start
     base = 0.0
     for k in range(len(low)):
-        base += fixed[side, k] * (high[k] if fixed[side, k] * toward > 0 else low[k])
+        base += fixed[envelope, k] * (high[k] if fixed[envelope, k] * toward > 0 else low[k])
     for j in range(n):
         reals[RAW, j] = base
     for k in range(len(columns)):
@@ -90,39 +155,29 @@ def climb(
     sort_raw(n, reals, whole)
     count = 0.0
     for j in range(n):
-        count += weights[start + whole[ORDER, j]]
+        count += dyads[start + whole[ORDER, j]]
         reals[COUNTS, j] = count
     return n
 
 
 @kernel
-def climb_all(
-    starts: Ints,
-    fixed: Floats,
-    columns: Ints,
-    varying: Floats,
-    weights: Floats,
-    theta: Floats,
-    rays: Floats,
-    amounts: Floats,
-    reals: Floats,
-    whole: Ints,
-    keys: Floats,
-    counts: Floats,
-    corners: Floats,
+def sort_envelopes(
+    atoms: AtomArrays, theta: Floats, cone: Cone, scratch: Scratch, steps: Steps, corners: Floats
 ) -> None:
-    for side in range(len(starts) - 1):
-        start = starts[side]
-        n = climb(side, starts, fixed, columns, varying, weights, theta, theta, 1.0, reals, whole)
+    (rays, amounts), (reals, whole), (keys, counts, _) = cone, scratch, steps
+    _, starts, _, fixed, columns, varying, _ = atoms
+    for envelope in range(len(starts) - 1):
+        start = starts[envelope]
+        n = sort_envelope(envelope, atoms, theta, theta, 1.0, scratch)
         base = 0.0
         for k in range(len(theta)):
-            base += fixed[side, k] * theta[k]
+            base += fixed[envelope, k] * theta[k]
         for j in range(n):
-            entry, key = start + whole[ORDER, j], base
+            atom, key = start + whole[ORDER, j], base
             for ray in range(len(rays)):
                 reach = 0.0
                 for k in range(len(columns)):
-                    reach += varying[entry, k] * rays[ray, k]
+                    reach += varying[atom, k] * rays[ray, k]
                 if j > 0:
                     reach = max(reach, corners[start + j - 1, ray])
                 corners[start + j, ray] = reach

@@ -18,7 +18,7 @@ BRACKETS_A_LOGIT = 256
 
 @dataclass(frozen=True, eq=False)
 class Thresholds:
-    """`tables[s]` is the table as side s sees it, and `admitted` each side's part of it.
+    """`tables` has a table for lower and one for upper envelopes. Each uses its `admitted` part.
 
     `ends` is (cells, 2): the lowest and highest c that each cell may use. When the supremum is
     `exact` that is every c between them, and the tables only bracket the scores.

@@ -1,19 +1,12 @@
 """Telling an edge list from a node table, for files that arrive together."""
 
 from snf_core.analysis.data import Data
-from snf_core.reading import limits
+from snf_core.reading import limits, vocabulary
 from snf_core.reading.formats.files import read_file
 from snf_core.reading.formats.sources import Upload, parts_named_for
 from snf_core.reading.guessing.matrix import matrix_pairs
 from snf_core.reading.load_log import File, LoadLog, Role
 from snf_core.reading.table import Table
-from snf_core.reading.vocabulary import (
-    LINK_NAMES,
-    ROW_NAME,
-    is_id_name,
-    named_ends,
-    nomination_columns,
-)
 from snf_core.support.errors import SNFError
 
 LOOKED_INTO = 5 * limits.MEGABYTE
@@ -29,8 +22,8 @@ def guess_role(upload: Upload) -> Role:
         table = read_file(upload, File(upload.name, "edges", Data(), LoadLog()))
         if (
             not isinstance(table, Table)
-            or table.named_like(LINK_NAMES)
-            or nomination_columns(table.names)
+            or table.named_like(vocabulary.LINK_NAMES)
+            or vocabulary.nomination_columns(table.names)
         ):
             return "edges"
         if matrix_pairs(table) is None and _has_a_row_a_node(table):
@@ -41,8 +34,8 @@ def guess_role(upload: Upload) -> Role:
 
 
 def _has_a_row_a_node(table: Table) -> bool:
-    if table.named and named_ends(table.names):
+    if table.named and vocabulary.named_ends(table.names):
         return False
-    names = [name for name in table.names if name != ROW_NAME]
-    keys = [*names[:1], *(name for name in names if is_id_name(name))]
+    names = [name for name in table.names if name != vocabulary.ROW_NAME]
+    keys = [*names[:1], *(name for name in names if vocabulary.is_id_name(name))]
     return any(len(table.labels(name).texts) > 0.95 * table.rows for name in keys)

@@ -19,10 +19,10 @@ GREEDY_PIVOTS = 60
 
 
 def solve_exactly(program: Program, gain: Floats) -> Claim:
-    count, sides = len(program.rows), np.concatenate([program.rows, np.eye(len(gain))])
+    count, limited = len(program.rows), np.concatenate([program.rows, np.eye(len(gain))])
     limits = np.concatenate([program.row_low, program.low, -program.row_high, -program.high])
     finite = np.flatnonzero(np.isfinite(limits))
-    rows = np.concatenate([sides, -sides])[finite]
+    rows = np.concatenate([limited, -limited])[finite]
     try:
         claim = _Tableau(rows, limits[finite], gain).solve()
         if claim.status == "unbounded":

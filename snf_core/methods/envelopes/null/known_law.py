@@ -1,4 +1,10 @@
-"""The null when the law is known, constrained or not.
+"""The null when the law is known, constrained or not (the paper's sections 3.2 and 3.3).
+
+    T(θ) = max over cells, sup over c in C(θ), of  score(F̂(c) against F(c), in either direction)
+
+F̂ is the distribution of m simulated shocks, and the score is the statistic's own: Berk–Jones,
+studentized or the plain maximum. C(θ) is every threshold or, when constrained, the range that the
+cell's index can take. At the true θ, Q ≤ T, so a quantile of B draws of T is a critical value.
 
 High scores are simulated once and kept, so the critical value at any θ is a short walk down them.
 A question that reaches below the kept scores searches the same simulated shocks directly, so the
@@ -15,17 +21,9 @@ import numpy as np
 
 from snf_core.analysis import Test
 from snf_core.design.design import ENDLESS
-from snf_core.methods.envelopes.atoms import Sides
+from snf_core.methods.envelopes.atoms import EnvelopeAtoms
+from snf_core.methods.envelopes.null import kinds
 from snf_core.methods.envelopes.null import known_law_kernels as kernels
-from snf_core.methods.envelopes.null.kinds import (
-    STAGE,
-    Box,
-    Null,
-    SimulatedNull,
-    draws_a_task,
-    simulated_levels,
-    tail_draws,
-)
 from snf_core.methods.envelopes.null.known_law_kernels import LEFT, RIGHT, SCORE, TRACK
 from snf_core.methods.envelopes.score_kernels import AT, BERK_JONES, MAXIMUM, U, V
 from snf_core.methods.envelopes.step_kernels import TIE
@@ -40,12 +38,13 @@ RANGES_A_BATCH = 100_000
 _NO_RECORDS = np.empty((0, 5))
 
 
-def known_null(test: Test, code: int, sides: Sides, thresholds: Thresholds) -> Null:
-    shocks = _Shocks(np.uint64(test.seed), test.draws, code, sides.sizes, thresholds)
+def known_null(test: Test, code: int, atoms: EnvelopeAtoms, thresholds: Thresholds) -> kinds.Null:
+    shocks = _Shocks(np.uint64(test.seed), test.draws, code, atoms.sizes, thresholds)
     key = shocks.key
     if not test.is_constrained:
-        return SimulatedNull(remembered("null", key, lambda: np.sort(shocks.maxima(stage=STAGE))))
-    return ConstrainedNull(shocks, remembered("records", key, shocks.records), sides)
+        draws = remembered("null", key, lambda: np.sort(shocks.maxima(stage=kinds.STAGE)))
+        return kinds.SimulatedNull(draws)
+    return ConstrainedNull(shocks, remembered("records", key, shocks.records), atoms)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +56,10 @@ class _Shocks:
     code: int
     sizes: Floats
     thresholds: Thresholds
+
+    @property
+    def cells(self) -> kernels.Cells:
+        return kernels.Cells(self.seed, self.code, self.sizes)
 
     @property
     def key(self) -> str:
@@ -87,10 +90,9 @@ class _Shocks:
         """Each draw's highest score over `ranges`, given that it is at least `least`."""
         maxima = np.zeros(self.draws) if least is None else least.copy()
         chosen = self.everywhere if ranges is None else ranges
-        for _ in in_threads(
-            lambda span: self.simulate(chosen, span, maxima, _NO_RECORDS), self._tasks, stage
-        ):
-            pass
+        list(
+            in_threads(lambda s: self.simulate(chosen, s, maxima, _NO_RECORDS), self._tasks, stage)
+        )
         return maxima
 
     def records(self) -> Floats:
@@ -103,7 +105,7 @@ class _Shocks:
                 kept = np.empty((found, 5))
             return kept[:found].copy()
 
-        records = np.concatenate(list(in_threads(collect, self._tasks, STAGE)))
+        records = np.concatenate(list(in_threads(collect, self._tasks, kinds.STAGE)))
         records = records[np.argsort(-records[:, SCORE], kind="stable")]
         if not self.thresholds.exact:
             at, k = self._padded[AT], records[:, LEFT].astype(int)
@@ -136,7 +138,7 @@ class _Shocks:
         steps = 3 * np.sqrt(self.sizes) + 20
         if not self.thresholds.exact:
             steps = np.minimum(steps, self._thresholds_within(self.sizes.max()))
-        size = draws_a_task(float(steps.sum()), self.draws, 'thresholds = "auto"')
+        size = kinds.draws_a_task(float(steps.sum()), self.draws, 'thresholds = "auto"')
         return spans(self.draws, size)
 
     @cached_property
@@ -147,35 +149,32 @@ class _Shocks:
     def simulate(
         self, ranges: Floats, span: tuple[int, int], maxima: Floats, records: Floats
     ) -> int:
-        stack, keys = _stack()
-        common = (self.seed, self.code, self.sizes)
+        batch = kernels.Batch(*span, maxima, records)
         if self.thresholds.exact:
-            return kernels.simulate_exactly(*common, ranges, *span, maxima, records, stack, keys)
+            return kernels.simulate_exactly(self.cells, ranges, batch, _stack())
         at, admitted = self.thresholds.tables[0, AT], self.thresholds.admitted[::2]
         first, last = (
             np.searchsorted(at, ranges[:, 0]) - 1,
             np.searchsorted(at, ranges[:, 1], "right"),
         )
         chosen = np.clip(np.column_stack([first, last]), admitted[:, :1], admitted[:, 1:]) + 1
-        return kernels.simulate_on_grid(
-            *common, self._padded, np.ascontiguousarray(chosen), *span, maxima, records, stack
-        )
+        return kernels.simulate_on_grid(self.cells, self._padded, chosen, batch, _stack().intervals)
 
 
-def _stack() -> tuple[Floats, kernels.Keys]:
-    return np.empty((kernels.STACK, 4)), np.empty(kernels.STACK, np.uint64)
+def _stack() -> kernels.Stack:
+    return kernels.Stack(np.empty((kernels.STACK, 4)), np.empty(kernels.STACK, np.uint64))
 
 
-class ConstrainedNull(Null):
+class ConstrainedNull(kinds.Null):
     """Only thresholds within each cell's a priori range of the index count."""
 
     depends_on_theta = True
 
-    def __init__(self, shocks: _Shocks, records: Floats, sides: Sides) -> None:
-        self._shocks, self._records, self._sides = shocks, records, sides
+    def __init__(self, shocks: _Shocks, records: Floats, atoms: EnvelopeAtoms) -> None:
+        self._shocks, self._records, self._atoms = shocks, records, atoms
 
-    def critical(self, alpha: Fraction, box: Box | None = None) -> float:
-        tail, ranges = tail_draws(alpha, self._shocks.draws), self._ranges(box)
+    def critical(self, alpha: Fraction, box: kinds.Box | None = None) -> float:
+        tail, ranges = kinds.tail_draws(alpha, self._shocks.draws), self._ranges(box)
         depth = 4 * tail
         while True:
             depth *= 3
@@ -199,14 +198,14 @@ class ConstrainedNull(Null):
         ranges = self._ranges(None if theta is None else (theta, theta))
         maxima = self._walk(ranges, np.array([self._shocks.cutoff]))[1]
         if (below := maxima < 0).any():
-            # An infinite floor makes the search skip the draws that are already known.
+            # An infinite start makes the search skip the draws that are already known.
             maxima[below] = self._shocks.maxima(ranges[0], np.where(below, 0, np.inf))[below]
         return np.sort(maxima)
 
     def accepts(self, statistics: Floats, thetas: Floats, alpha: Fraction) -> Bools:
-        tail, cutoff = tail_draws(alpha, self._shocks.draws), self._shocks.cutoff
+        tail, cutoff = kinds.tail_draws(alpha, self._shocks.draws), self._shocks.cutoff
         accepted = np.empty(len(thetas), bool)
-        for start, stop in spans(len(thetas), RANGES_A_BATCH / len(self._sides.sizes)):
+        for start, stop in spans(len(thetas), RANGES_A_BATCH / len(self._atoms.sizes)):
             ranges = self._ranges_of(thetas[start:stop], thetas[start:stop])
             levels = np.maximum(statistics[start:stop], cutoff)
             accepted[start:stop] = self._walk(ranges, levels, tail)[0] >= tail
@@ -218,11 +217,11 @@ class ConstrainedNull(Null):
         self, statistics: Floats, lows: Floats, highs: Floats, alpha: Fraction
     ) -> Bools:
         tail, levels = (
-            tail_draws(alpha, self._shocks.draws),
+            kinds.tail_draws(alpha, self._shocks.draws),
             np.maximum(statistics, self._shocks.cutoff),
         )
         accepted = np.empty(len(lows), bool)
-        for start, stop in spans(len(lows), RANGES_A_BATCH / len(self._sides.sizes)):
+        for start, stop in spans(len(lows), RANGES_A_BATCH / len(self._atoms.sizes)):
             index = self.index_ranges(lows[start:stop], highs[start:stop], shared=True)
             reaching = self._walk(self._shocks.ranges(index), levels[start:stop], tail)[0]
             accepted[start:stop] = reaching >= tail
@@ -243,29 +242,29 @@ class ConstrainedNull(Null):
         """Whether `tail` draws reach the statistic. Usually the first few draws show it."""
         if statistic <= 0:
             return True
-        floor = np.nextafter(statistic, 0)
-        maxima = np.full(self._shocks.draws, floor)
+        just_below = np.nextafter(statistic, 0)
+        maxima = np.full(self._shocks.draws, just_below)
         for span in spans(self._shocks.draws, tail + 10):
             self._shocks.simulate(ranges, span, maxima, _NO_RECORDS)
-            if (maxima > floor).sum() >= tail:
+            if (maxima > just_below).sum() >= tail:
                 return True
             stop_if_cancelled()
         return False
 
     def attainable_levels(self) -> list[Fraction]:
-        return simulated_levels(self._shocks.draws)
+        return kinds.simulated_levels(self._shocks.draws)
 
     def work(self, critical: float) -> float:
-        direct = 3 * len(self._sides.sizes) * (critical < self._shocks.cutoff)
+        direct = 3 * len(self._atoms.sizes) * (critical < self._shocks.cutoff)
         return (0.3 + self._shocks.thresholds.exact + direct) * (1 + self._shocks.draws) / 1000
 
     def index_ranges(self, lows: Floats, highs: Floats, shared: bool = False) -> Floats:
         """(boxes, cells, 2): where the index can lie in each cell, over each box of θ."""
-        ranges = np.empty((len(lows), len(self._sides.sizes), 2))
-        kernels.index_ranges(self._sides.low, self._sides.high, lows, highs, shared, ranges)
+        ranges = np.empty((len(lows), len(self._atoms.sizes), 2))
+        kernels.index_ranges(self._atoms.low, self._atoms.high, lows, highs, shared, ranges)
         return ranges
 
-    def _ranges(self, box: Box | None) -> Floats:
+    def _ranges(self, box: kinds.Box | None) -> Floats:
         if box is None:
             return self._shocks.everywhere[None]
         low, high = (np.clip(end, -ENDLESS, ENDLESS)[None] for end in box)
@@ -277,6 +276,6 @@ class ConstrainedNull(Null):
     def _walk(self, ranges: Floats, levels: Floats, enough: int = 2**62) -> tuple[Ints, Floats]:
         shocks = self._shocks
         reaching, maxima = np.empty(len(levels), np.int64), np.empty(shocks.draws)
-        shared = (shocks.seed, shocks.code, shocks.sizes, shocks.thresholds.exact, self._records)
-        kernels.walk_records(*shared, ranges, levels, enough, maxima, reaching, *_stack())
+        walk = kernels.Walk(ranges, levels, enough, maxima, reaching)
+        kernels.walk_records(shocks.cells, shocks.thresholds.exact, self._records, walk, _stack())
         return reaching, maxima

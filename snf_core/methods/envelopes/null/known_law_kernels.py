@@ -5,25 +5,68 @@ as soon as the counts at its ends show that no score inside it can matter.
 
 On a grid the tree splits at thresholds. For an exact supremum each cell has two *tracks*, the lower
 and the upper half of the law. A track runs inward from its tail, x from 0 to ½, so that both tails
-keep their digits, and it is halved down to single shocks where need be.
+keep their digits, and it is halved down to single shocks where need be. Tracks are numbered as
+envelopes are.
 
 A *record* is a high score: (track or cell, draw, left, right, score).
 """
 
 import math
+from typing import NamedTuple
 
 from numpy.typing import NDArray
 
 from snf_core.methods.envelopes.score_kernels import LOG_U, LOG_V, U, V, may_reach, score
+from snf_core.methods.envelopes.step_kernels import cell_of, is_upper
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.compiling import helper, kernel
 from snf_core.support.random_kernels import Key, binomial, child, half_of, uniform
 
-Keys = NDArray[Key]
-
 TRACK, DRAW, LEFT, RIGHT, SCORE = range(5)
 # Halving ends at single shocks long before this depth.
 STACK = 1200
+
+
+class Cells(NamedTuple):
+    """What fixes the simulated scores: the seed, the aggregator's `code` and each cell's size."""
+
+    seed: Key
+    code: int
+    sizes: Floats
+
+
+class Stack(NamedTuple):
+    """The intervals that wait to be searched, as (left, right, count, count), and their keys."""
+
+    intervals: Floats
+    keys: NDArray[Key]
+
+
+class Batch(NamedTuple):
+    """The draws from `start` to `stop`.
+
+    With room in `records`, every score of at least `maxima[draw]` is recorded, and their number is
+    returned even if they do not fit. With none, `maxima[draw]` is raised to the highest score.
+    """
+
+    start: int
+    stop: int
+    maxima: Floats
+    records: Floats
+
+
+class Walk(NamedTuple):
+    """For each set of `ranges`, `reaching` gets the draws that reach its level, up to `enough`.
+
+    When `enough` is more than the draws, `maxima` ends up with the last set's exact maximum in
+    every draw that reaches the level.
+    """
+
+    ranges: Floats
+    levels: Floats
+    enough: int
+    maxima: Floats
+    reaching: Ints
 
 
 @helper
@@ -32,24 +75,9 @@ def _put(table: Floats, row: int, a: float, b: float, c: float, d: float) -> Non
 
 
 @kernel
-def simulate_on_grid(
-    seed: Key,
-    code: int,
-    sizes: Floats,
-    table: Floats,
-    ranges: Ints,
-    start: int,
-    stop: int,
-    maxima: Floats,
-    records: Floats,
-    stack: Floats,
-) -> int:
-    """Search each cell's range of thresholds in the draws [start, stop).
-
-    `table` has an extra threshold at each end, at −∞ and +∞. With room in `records`, every score of
-    at least `maxima[draw]` is recorded, and their number is returned even if they do not fit. With
-    none, `maxima[draw]` is raised to the highest score.
-    """
+def simulate_on_grid(cells: Cells, table: Floats, ranges: Ints, batch: Batch, stack: Floats) -> int:
+    """Search each cell's range of thresholds. `table` has an extra one at −∞ and at +∞."""
+    (seed, code, sizes), (start, stop, maxima, records) = cells, batch
     found = 0
     for draw in range(start, stop):
         level = maxima[draw]
@@ -103,7 +131,7 @@ def _may_matter(
 
 
 @helper
-def _split(m: float, depth: int, stack: Floats, keys: Keys) -> None:
+def _split(m: float, depth: int, stack: Floats, keys: NDArray[Key]) -> None:
     """Replace the interval at `depth` by its two parts, the more promising one on top."""
     x0, x1, n0, n1 = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
     key = keys[depth]
@@ -122,7 +150,14 @@ def _split(m: float, depth: int, stack: Floats, keys: Keys) -> None:
 
 @helper
 def _supremum(
-    code: int, m: float, low: float, high: float, level: float, base: int, stack: Floats, keys: Keys
+    code: int,
+    m: float,
+    low: float,
+    high: float,
+    level: float,
+    base: int,
+    stack: Floats,
+    keys: NDArray[Key],
 ) -> float:
     """The highest score over [low, high] in the interval at `base`; 0 if it is below `level`."""
     best, depth = 0.0, base
@@ -144,31 +179,21 @@ def _supremum(
 
 
 @helper
-def _plant(seed: Key, draw: int, track: int, m: float, stack: Floats, keys: Keys) -> None:
-    key = child(child(seed, draw), track >> 1)
+def _plant(seed: Key, draw: int, track: int, m: float, stack: Floats, keys: NDArray[Key]) -> None:
+    key = child(child(seed, draw), cell_of(track))
     lower_half = half_of(key, m)
-    _put(stack, 0, 0.0, 0.5, 0.0, m - lower_half if track & 1 else lower_half)
-    keys[0] = child(key, track & 1)
+    _put(stack, 0, 0.0, 0.5, 0.0, m - lower_half if is_upper(track) else lower_half)
+    keys[0] = child(key, is_upper(track))
 
 
 @kernel
-def simulate_exactly(
-    seed: Key,
-    code: int,
-    sizes: Floats,
-    ranges: Floats,
-    start: int,
-    stop: int,
-    maxima: Floats,
-    records: Floats,
-    stack: Floats,
-    keys: Keys,
-) -> int:
+def simulate_exactly(cells: Cells, ranges: Floats, batch: Batch, waiting: Stack) -> int:
     """As `simulate_on_grid`, over each track's range of x. A record covers a short interval."""
+    (seed, code, sizes), (start, stop, maxima, records), (stack, keys) = cells, batch, waiting
     found = 0
     for draw in range(start, stop):
         for track in range(len(ranges)):
-            m, low, high = sizes[track >> 1], ranges[track, 0], ranges[track, 1]
+            m, low, high = sizes[cell_of(track)], ranges[track, 0], ranges[track, 1]
             _plant(seed, draw, track, m, stack, keys)
             depth = 0
             while depth >= 0:
@@ -192,25 +217,10 @@ def simulate_exactly(
 
 
 @kernel
-def walk_records(
-    seed: Key,
-    code: int,
-    sizes: Floats,
-    exact: bool,
-    records: Floats,
-    ranges: Floats,
-    levels: Floats,
-    enough: int,
-    maxima: Floats,
-    reaching: Ints,
-    stack: Floats,
-    keys: Keys,
-) -> None:
-    """For each set of ranges, count the draws that reach its level, up to `enough`.
-
-    Records are sorted from the highest score down. When `enough` is more than the draws, `maxima`
-    ends up with the last set's exact maximum in every draw that reaches the level.
-    """
+def walk_records(cells: Cells, exact: bool, records: Floats, walk: Walk, waiting: Stack) -> None:
+    """Records are sorted from the highest score down."""
+    (seed, code, sizes), (stack, keys) = cells, waiting
+    ranges, levels, enough, maxima, reaching = walk
     for point in range(len(levels)):
         level, count = levels[point], 0
         for draw in range(len(maxima)):
@@ -226,7 +236,7 @@ def walk_records(
             if settled or right < low or left > high:
                 continue
             if exact and (left < low or right > high):
-                m, a, b = sizes[track >> 1], max(left, low), min(right, high)
+                m, a, b = sizes[cell_of(track)], max(left, low), min(right, high)
                 _plant(seed, draw, track, m, stack, keys)
                 value = _supremum(code, m, a, b, level, 0, stack, keys)
             if value >= level and value > maxima[draw]:

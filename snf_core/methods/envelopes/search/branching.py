@@ -24,7 +24,10 @@ class Witness(NamedTuple):
 
     @property
     def inner(self) -> Floats:
-        return self.procedure.sides.centring.inner(self.theta)
+        return self.procedure.atoms.centring.inner(self.theta)
+
+    def p_value(self) -> float:
+        return self.procedure.null.p_value(self.statistic, self.inner)
 
 
 @dataclass(frozen=True)
@@ -124,9 +127,9 @@ class Search:
 
     def _rounding(self, witness: Witness) -> float:
         """How far past a true bound the rounding of its own index can carry an accepted θ."""
-        sides, k = witness.procedure.sides, self.goal[0] if self.goal else 0
-        index = 1 + np.abs(witness.theta) @ (sides.reach + np.abs(sides.centring.centre))
-        return float(1e-9 * index / sides.reach[k])
+        atoms, k = witness.procedure.atoms, self.goal[0] if self.goal else 0
+        index = 1 + np.abs(witness.theta) @ (atoms.reach + np.abs(atoms.centring.centre))
+        return float(1e-9 * index / atoms.reach[k])
 
     def _far_end(self, region: Region) -> float:
         return np.inf if self.goal is None else region.far_end(*self.goal)
@@ -230,8 +233,8 @@ class Search:
             accepted, rejected = (middle, rejected) if statistic <= critical else (accepted, middle)
 
     def _test(self, procedure: Procedure, theta: Floats) -> tuple[float, float]:
-        self.meter.ladder(procedure)
-        inner = procedure.sides.centring.inner(theta)
+        self.meter.sorting(procedure)
+        inner = procedure.atoms.centring.inner(theta)
         statistic = procedure.statistic(inner)
         critical = self.rule.ceiling(procedure, inner, inner, self.meter)
         if statistic <= critical:
@@ -241,10 +244,10 @@ class Search:
 
     def _split_box(self, region: Region, point: Floats, critical: float) -> list[Region]:
         """Halve the coefficient whose range raises the critical value most."""
-        procedure, (low, high), sides = region.procedure, region.box, region.procedure.sides
-        theta, scale = np.clip(region.basis @ point, low, high), region.unit / sides.reach
+        procedure, (low, high), atoms = region.procedure, region.box, region.procedure.atoms
+        theta, scale = np.clip(region.basis @ point, low, high), region.unit / atoms.reach
         widths = (high - low) / scale
-        free = np.flatnonzero(widths > 1e-7 * sides.reach / sides.farthest_reach).tolist()
+        free = np.flatnonzero(widths > 1e-7 * atoms.reach / atoms.farthest_reach).tolist()
         if len(free) == 0:
             return []
 

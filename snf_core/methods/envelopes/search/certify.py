@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Literal
 
@@ -11,15 +12,9 @@ import numpy as np
 from snf_core.analysis import DF
 from snf_core.methods.envelopes.search.branching import Rule, Search, Witness
 from snf_core.methods.envelopes.search.region import FAR, Region
-from snf_core.methods.envelopes.search.space import (
-    Space,
-    closest,
-    find,
-    largest_p_value,
-    p_value_of,
-)
+from snf_core.methods.envelopes.search.space import Space, closest, find, largest_p_value
 from snf_core.methods.envelopes.statistic import Procedure
-from snf_core.results import Contradiction, End, Interval, NoEffectTest
+from snf_core.results import ConfidenceSet, Contradiction, End, Interval, NoEffectTest
 from snf_core.results.intervals import Shortfall
 from snf_core.support.arrays import Floats
 from snf_core.support.compiling import in_threads
@@ -29,7 +24,7 @@ STAGE = "Certifying the intervals"
 # The promised gap, as a share of the width, when the critical value does or does not depend on θ.
 GAP = {True: 0.05, False: 0.01}
 # Threads pay only when kernels, which release the GIL, take most of the time.
-ENTRIES_FOR_THREADS = 30_000
+ATOMS_FOR_THREADS = 30_000
 
 
 class Certifier:
@@ -58,9 +53,10 @@ class Certifier:
         return self._refuted and not self.contradicted
 
     @property
-    def first_witness(self) -> Witness | None:
+    def anchor(self) -> dict[str, float]:
+        """The first θ that was accepted, if any was."""
         farthest = (search.farthest for search in self._ends.values())
-        return next(filter(None, [*self._opening.witnesses, *farthest]), None)
+        return next(map(self.named, filter(None, [*self._opening.witnesses, *farthest])), {})
 
     def bound_every_end(self) -> None:
         report(STAGE, 0)
@@ -77,7 +73,7 @@ class Certifier:
             if search.bound == np.inf or self._gap(*goal) > self._promised_gap:
                 search.insist()
         self._close_in(lambda goal: self._needs_work(goal) or self._far_but_untried(goal))
-        self._refuted = not self.first_witness and any(
+        self._refuted = not self.anchor and any(
             search.bound == -np.inf for search in self._ends.values()
         )
         for k in range(len(self.names)):
@@ -86,7 +82,7 @@ class Certifier:
 
     def _close_in(self, needs_work: Callable[[tuple[int, int]], bool]) -> None:
         budget = self.space.budget
-        threaded = len(self.space.procedures[0].sides.side) > ENTRIES_FOR_THREADS
+        threaded = len(self.space.procedures[0].atoms.envelope) > ATOMS_FOR_THREADS
         while unsettled := [search for goal, search in self._ends.items() if needs_work(goal)]:
             spent = self._opening.meter.work + sum(s.meter.work for s in self._ends.values())
             if spent > budget:
@@ -99,15 +95,35 @@ class Certifier:
                 self._share(search.witnesses)
                 search.witnesses.clear()
 
-    def intervals(self) -> dict[str, Interval]:
-        if self.empty:
-            return {}
-        return {
+    def intervals_in(self, result: ConfidenceSet) -> ConfidenceSet:
+        intervals = {
             name: Interval(
                 self._end(k, -1), self._end(k, 1), self._sign(k), k == self.space.normalized
             )
-            for k, name in enumerate(self.names)
+            for k, name in enumerate(() if self.empty else self.names)
         }
+        return replace(result, intervals=intervals, empty=self.empty)
+
+    def confirmed(self, result: ConfidenceSet) -> ConfidenceSet:
+        """The result, once its grid too has been held against the proofs."""
+        procedures = {procedure.df: procedure for procedure in self.space.procedures}
+        for theta in result.grid.extremes(result.analysis.strategic) if result.grid else ():
+            self.admit(np.array([theta[name] for name in self.names]), procedures[theta.get(DF)])
+        result = self.intervals_in(result)
+        if not self.contradicted:
+            return result
+        no_effect = result.no_effect and replace(
+            result.no_effect, rejected=False, p_value=1.0, shortfall="contradiction"
+        )
+        return replace(
+            result, no_effect=no_effect, contradiction=None, df=result.analysis.df_values
+        )
+
+    def first_guess(self) -> dict[str, float]:
+        regions, budget = self.space.regions(), self.space.budget / 20
+        found = find(regions, self._rule, budget).witnesses
+        highest = max(procedure.null.critical(self._alpha) for procedure in self.space.procedures)
+        return self.named(found[0] if found else closest(regions, highest, budget))
 
     def no_effect(self, strategic: Sequence[int]) -> NoEffectTest:
         report("Testing for no strategic effect", 0)
@@ -116,12 +132,12 @@ class Certifier:
         search = None if excluded else self._find_at_zero(tuple(strategic), 2 * budget)
         rejected = search is None or not search.regions
         best = closest(regions, self._typical, budget)
-        best = max([best, *(search.witnesses if search else ())], key=p_value_of)
+        best = max([best, *(search.witnesses if search else ())], key=Witness.p_value)
         known = self._alpha if rejected else Fraction(1)
         p_value, best = largest_p_value(regions, known, best, budget)
         accepted = self._admit_if_accepted(best)
         shortfall = search.shortfall if search and not (rejected or accepted) else None
-        return NoEffectTest(rejected, p_value, self.named(best), p_value_of(best), shortfall)
+        return NoEffectTest(rejected, p_value, self.named(best), best.p_value(), shortfall)
 
     def contradiction(self) -> Contradiction:
         report("Finding what contradicts the model", 0)
@@ -155,7 +171,7 @@ class Certifier:
         self._contradicted |= self._refuted or at_zero
         for search in self._ends.values():
             if search.goal and search.goal[1] * theta[search.goal[0]] > search.bound:
-                statistic = procedure.statistic(procedure.sides.centring.inner(theta))
+                statistic = procedure.statistic(procedure.atoms.centring.inner(theta))
                 search.learn(Witness(theta, procedure, statistic))
 
     def named(self, witness: Witness) -> dict[str, float]:
@@ -176,7 +192,7 @@ class Certifier:
                 search.learn(witness)
 
     def _admit_if_accepted(self, witness: Witness) -> bool:
-        if accepted := p_value_of(witness) > float(self._alpha):
+        if accepted := witness.p_value() > float(self._alpha):
             self.admit(witness.theta, witness.procedure)
         return accepted
 
@@ -200,14 +216,13 @@ class Certifier:
 
     def _scale(self, k: int) -> float:
         """The change in a coefficient that moves a typical index by about one unit."""
-        sides = self.space.procedures[0].sides
-        scales = self.space.unit / sides.reach
+        atoms, scales = self.space.procedures[0].atoms, self.space.scales
         free = np.arange(len(scales)) != self.space.normalized
-        dragged = np.abs(sides.centring.centre) @ (scales * free) * sides.centring.intercept
+        dragged = np.abs(atoms.centring.centre) @ (scales * free) * atoms.centring.intercept
         return float(scales[k] + dragged * (k == 0))
 
     def _finest_scale(self, k: int) -> float:
-        return float(self.space.unit / self.space.procedures[0].sides.farthest_reach[k])
+        return float(self.space.unit / self.space.procedures[0].atoms.farthest_reach[k])
 
     def _gap(self, k: int, sign: int) -> float:
         """The gap as a share of the width or, if the other end is unbounded, of this end's size."""
@@ -258,16 +273,12 @@ class Certifier:
 
     def _rejecting(self, witness: Witness, k: int, sign: int) -> dict[int, float]:
         """The cells that score highest just past an end that no cut of its own region holds."""
-        procedure, theta = witness.procedure, witness.theta.copy()
-        theta[k] = self._bounds(k)[sign > 0] + sign * 1e-6 * self._finest_scale(k)
-        # The intercept follows a slope, so that the index of a centred term stays where it was.
-        theta[0] -= (
-            procedure.sides.centring.moves_intercept
-            * procedure.sides.centring.centre[k]
-            * (theta[k] - witness.theta[k])
+        procedure, theta = witness.procedure, witness.inner.copy()
+        theta[k] += (
+            self._bounds(k)[sign > 0] - witness.theta[k] + sign * 1e-6 * self._finest_scale(k)
         )
-        ladder = procedure.ladder(procedure.sides.centring.inner(theta))
-        scores = procedure.side_scores(ladder).score.reshape(-1, 2).max(axis=1)
+        steps = procedure.steps(theta)
+        scores = procedure.envelope_scores(steps).score.reshape(-1, 2).max(axis=1)
         return {int(cell): scores[cell] for cell in np.flatnonzero(scores >= scores.max() - 1e-12)}
 
     def _ranked(self, blame: Mapping[int, float]) -> tuple[str, ...]:

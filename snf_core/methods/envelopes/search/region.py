@@ -2,8 +2,8 @@
 
 The order of a cell's atoms depends only on the direction of the coefficients whose terms vary
 within cells. A region confines them to a cone, and all of θ to a box. Over the cone, the k lowest
-links of a cell stay at or below one linear function of θ (see `Sides.ladder_over_cone`), so an
-accepted θ keeps that function above the floor for k links. That inequality is a *cut*.
+links of a cell stay at or below one linear function of θ (see `steps_over_cone`), so an accepted θ
+keeps that function above the least key that k links allow. That inequality is a *cut*.
 
 With one varying term, the two cones are its two signs and the cuts describe the set exactly. With
 more, they close in on it as cones are split. Cuts are added only when a solution violates them.
@@ -23,19 +23,19 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from snf_core.methods.envelopes.atoms import Ladder
 from snf_core.methods.envelopes.statistic import Procedure
+from snf_core.methods.envelopes.step_kernels import Cone, Steps, cell_of
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.programs.proofs import PRECISION, Program, Solution
 from snf_core.support.programs.solving import maximize
 from snf_core.support.progress import stop_if_cancelled
 
-# An accepted θ this many index units out confirms that an end is unbounded.
+# An accepted θ this many index units out settles an end that has no bound.
 FAR = 1e6
 ROUNDS = 300
 CUTS_A_ROUND = 30
 CUTS_INHERITED = 80
-ENTRIES_A_UNIT_OF_WORK = 12_000
+ATOMS_A_UNIT_OF_WORK = 12_000
 WORK_OF_AN_EXACT_SOLVE = 5
 
 
@@ -61,15 +61,15 @@ class Meter:
     work: float = 0
     insists: bool = False
 
-    def ladder(self, procedure: Procedure) -> None:
+    def sorting(self, procedure: Procedure) -> None:
         self.work += (
-            1 + len(procedure.sides.side) * procedure.rungs_a_cut**2 / ENTRIES_A_UNIT_OF_WORK
+            1 + len(procedure.atoms.envelope) * procedure.steps_a_cut**2 / ATOMS_A_UNIT_OF_WORK
         )
 
 
 @dataclass(eq=False)
 class Region:
-    """`unit` is the size of a typical index. Cut k reads rows[k] @ y ≥ floors[k], in that unit."""
+    """`unit` is the size of a typical index. Cut k reads rows[k] @ y ≥ limits[k], in that unit."""
 
     procedure: Procedure
     unit: float
@@ -77,20 +77,20 @@ class Region:
     low: Floats
     high: Floats
     rows: Floats
-    cut_sides: Ints
+    cut_envelopes: Ints
     cut_counts: Floats
-    floors: Floats
+    limits: Floats
     level: float = np.inf
 
     @classmethod
     def cone(
         cls, procedure: Procedure, unit: float, rays: Floats, low: Floats, high: Floats
     ) -> "Region":
-        width = len(low) - len(procedure.sides.columns) + len(rays)
-        rungs = (0, procedure.rungs_a_cut)
-        if procedure.sides.centring.moves_intercept:
+        width = len(low) - len(procedure.atoms.columns) + len(rays)
+        shape = (0, procedure.steps_a_cut)
+        if procedure.atoms.centring.moves_intercept:
             low, high = np.append(low, -np.inf), np.append(high, np.inf)
-        cuts = np.empty((0, width)), np.empty(rungs, np.int64), np.empty(rungs), np.empty(0)
+        cuts = np.empty((0, width)), np.empty(shape, np.int64), np.empty(shape), np.empty(0)
         return cls(procedure, unit, rays, low, high, *cuts)
 
     def copy(self) -> "Region":
@@ -103,21 +103,21 @@ class Region:
 
     @cached_property
     def _steady(self) -> Ints:
-        return np.delete(np.arange(len(self.procedure.sides.reach)), self.procedure.sides.columns)
+        return np.delete(np.arange(len(self.procedure.atoms.reach)), self.procedure.atoms.columns)
 
     @cached_property
     def basis(self) -> Floats:
         """The inner θ is basis @ y."""
-        steady, sides = self._steady, self.procedure.sides
-        basis = np.zeros((len(sides.reach), len(steady) + len(self.rays)))
-        basis[steady, np.arange(len(steady))] = self.unit / sides.reach[steady]
-        basis[sides.columns, len(steady) :] = self.rays.T
+        steady, atoms = self._steady, self.procedure.atoms
+        basis = np.zeros((len(atoms.reach), len(steady) + len(self.rays)))
+        basis[steady, np.arange(len(steady))] = self.unit / atoms.reach[steady]
+        basis[atoms.columns, len(steady) :] = self.rays.T
         return basis
 
     @cached_property
     def _gains(self) -> Floats:
         """Each entry of the box, as a function of y."""
-        users_intercept = self.basis[0] - self.procedure.sides.centring.centre @ self.basis
+        users_intercept = self.basis[0] - self.procedure.atoms.centring.centre @ self.basis
         return np.vstack([self.basis, users_intercept])[: len(self.low)]
 
     @cached_property
@@ -128,7 +128,7 @@ class Region:
 
     def theta(self, point: Floats) -> Floats:
         """The user's θ."""
-        return self.procedure.sides.centring.outer(np.clip(self.basis @ point, *self.box) + 0.0)
+        return self.procedure.atoms.centring.outer(np.clip(self.basis @ point, *self.box) + 0.0)
 
     def _entry(self, coefficient: int) -> int:
         moved = coefficient == 0 and len(self.low) > len(self.basis)
@@ -155,7 +155,9 @@ class Region:
         """Make the cuts those of {Q ≤ level}."""
         if level != self.level:
             self.level = level
-            self.floors = self.procedure.floors(self.cut_sides, self.cut_counts, level) / self.unit
+            self.limits = (
+                self.procedure.least_keys(self.cut_envelopes, self.cut_counts, level) / self.unit
+            )
 
     def extreme(self, coefficient: int, sign: int, meter: Meter) -> Optimum:
         """The most that sign·θ[coefficient] can be. If unbounded, the point is one far out."""
@@ -220,7 +222,7 @@ class Region:
         proved = solution.bound - clearance
         if entry == len(self.basis):
             return max(value, proved) + solution.rounding
-        scale = self.unit / self.procedure.sides.farthest_reach[entry]
+        scale = self.unit / self.procedure.atoms.farthest_reach[entry]
         if abs(value) < 1e-13 * scale:
             value = 0.0
         elif self.procedure.strict:
@@ -240,15 +242,15 @@ class Region:
         """Halve the edge that loosens the cuts most at `point`; nothing if no edge does."""
         amounts, directions = (
             self.amounts(point),
-            self.rays * self.procedure.sides.spread / self.unit,
+            self.rays * self.procedure.atoms.spread / self.unit,
         )
         lengths = {
             (a, b): float(np.linalg.norm(directions[a] - directions[b]))
             for a, b in combinations(range(len(self.rays)), 2)
         }
         slack = {(a, b): min(amounts[a], amounts[b]) * size for (a, b), size in lengths.items()}
-        sides = self.procedure.sides
-        finest = (sides.reach / sides.farthest_reach)[sides.columns].min(initial=1)
+        atoms = self.procedure.atoms
+        finest = (atoms.reach / atoms.farthest_reach)[atoms.columns].min(initial=1)
         if max(slack.values(), default=0) < 1e-9 * finest:
             return []
         a, b = max(slack, key=slack.__getitem__)
@@ -274,24 +276,24 @@ class Region:
         return replace(self, rays=mix @ self.rays, rows=rows)
 
     def _nearest_cuts(self, point: Floats) -> "Region":
-        keep = np.argsort(self.rows @ point - self.floors, kind="stable")[:CUTS_INHERITED]
+        keep = np.argsort(self.rows @ point - self.limits, kind="stable")[:CUTS_INHERITED]
         cuts = {name: getattr(self, name)[keep] for name in _CUT_FIELDS}
         return replace(self.copy(), **cuts)
 
     def _program(self, meter: Meter, reach: float = np.inf) -> Program:
         stop_if_cancelled()
         meter.work += 1 + len(self.rows) / 100
-        sides, steady = self.procedure.sides, self._steady
-        scale = sides.reach / self.unit
-        scale[sides.columns] = sides.spread / self.unit
+        atoms, steady = self.procedure.atoms, self._steady
+        scale = atoms.reach / self.unit
+        scale[atoms.columns] = atoms.spread / self.unit
         scale = np.append(scale, 1 / np.abs(self._gains[len(scale) :]).max(axis=1))
         low, high = self.low * scale, self.high * scale
         # These entries of the box are no variables, so each is a row.
-        derived = [*sides.columns, *range(len(self.basis), len(self.low))]
+        derived = [*atoms.columns, *range(len(self.basis), len(self.low))]
         rays = np.zeros(len(self.rays))
         return Program(
             np.concatenate([self.rows, self._gains[derived] * scale[derived, None]]),
-            np.concatenate([self.floors, low[derived]]),
+            np.concatenate([self.limits, low[derived]]),
             np.concatenate([np.full(len(self.rows), np.inf), high[derived]]),
             np.append(np.maximum(low[steady], -reach), rays),
             np.append(np.minimum(high[steady], reach), rays + reach),
@@ -299,25 +301,27 @@ class Region:
 
     def _cut_off(self, point: Floats, margin: float, meter: Meter) -> bool:
         """Add the cuts that `point` clears by less than `margin`, if there are any."""
-        procedure, sides = self.procedure, self.procedure.sides
-        meter.ladder(procedure)
-        ladder, corners = sides.ladder_over_cone(self.basis @ point, self.rays, self.amounts(point))
-        shifted = ladder.keys - margin * self.unit / procedure.rungs_a_cut
-        rungs = procedure.violations(
-            Ladder(shifted, ladder.counts, self._tie * self.unit), self.level
+        procedure, atoms = self.procedure, self.procedure.atoms
+        meter.sorting(procedure)
+        steps, corners = atoms.steps_over_cone(
+            self.basis @ point, Cone(self.rays, self.amounts(point))
         )
-        if len(rungs) == 0:
+        shifted = steps.keys - margin * self.unit / procedure.steps_a_cut
+        chosen = procedure.violations(
+            Steps(shifted, steps.counts, self._tie * self.unit), self.level
+        )
+        if len(chosen) == 0:
             return False
-        cut_sides, cut_counts = sides.side[rungs], ladder.counts[rungs]
-        floors = procedure.floors(cut_sides, cut_counts, self.level) / self.unit
-        rows = sides.fixed[cut_sides].sum(axis=1) @ self.basis
-        slopes, terms = corners[rungs].sum(axis=1), np.abs(corners[rungs]).sum(axis=1)
+        cut_envelopes, cut_counts = atoms.envelope[chosen], steps.counts[chosen]
+        limits = procedure.least_keys(cut_envelopes, cut_counts, self.level) / self.unit
+        rows = atoms.fixed[cut_envelopes].sum(axis=1) @ self.basis
+        slopes, terms = corners[chosen].sum(axis=1), np.abs(corners[chosen]).sum(axis=1)
         # What is left of two terms that cancel is rounding, and must not act as a slope.
         rows[:, len(self._steady) :] = np.where(np.abs(slopes) > 1e-13 * terms, slopes, 0)
         rows /= self.unit
-        depth = floors + margin - rows @ point
+        depth = limits + margin - rows @ point
         new = np.argsort(-depth, kind="stable")[: min(CUTS_A_ROUND, (depth > 1e-12).sum())]
-        for name, added in zip(_CUT_FIELDS, (rows, cut_sides, cut_counts, floors), strict=True):
+        for name, added in zip(_CUT_FIELDS, (rows, cut_envelopes, cut_counts, limits), strict=True):
             setattr(self, name, np.concatenate([getattr(self, name), added[new]]))
         return len(new) > 0
 
@@ -329,12 +333,12 @@ class Region:
         blame: dict[int, float] = defaultdict(float)
         duals = self._cut_weights(solution)
         for cut in np.flatnonzero(duals > 1e-12):
-            for side in self.cut_sides[cut].tolist():
-                blame[side >> 1] += duals[cut]
+            for envelope in self.cut_envelopes[cut].tolist():
+                blame[cell_of(envelope)] += duals[cut]
         return blame
 
 
-_CUT_FIELDS = ("rows", "cut_sides", "cut_counts", "floors")
+_CUT_FIELDS = ("rows", "cut_envelopes", "cut_counts", "limits")
 
 
 def _solved(program: Program, meter: Meter, *gains: Floats) -> list[Solution]:

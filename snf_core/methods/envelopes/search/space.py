@@ -1,4 +1,4 @@
-"""Questions about all θ at once: is any accepted, which fits best, how large can p be?"""
+"""The space of all θ, and searches of it: is any accepted, which fits best, how large can p be?"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,10 +12,11 @@ from snf_core.methods.envelopes.search.branching import Rule, Search, Witness
 from snf_core.methods.envelopes.search.region import Meter, Region
 from snf_core.methods.envelopes.statistic import Procedure
 from snf_core.support import limits
+from snf_core.support.arrays import Floats
 from snf_core.support.errors import LimitError
 
 WORK = 40_000
-LEAST_LADDERS = 300
+LEAST_SORTS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,36 +32,41 @@ class Space:
         """The size of a typical index: set by the law, or else by the normalised term."""
         if self.normalized is None:
             return 1.0
-        return float(self.procedures[0].sides.reach[self.normalized])
+        return float(self.procedures[0].atoms.reach[self.normalized])
+
+    @property
+    def scales(self) -> Floats:
+        """The change in each coefficient that moves a typical index by about one unit."""
+        return self.unit / self.procedures[0].atoms.reach
 
     @property
     def budget(self) -> float:
         meter = Meter()
-        meter.ladder(self.procedures[0])
-        return self.effort * max(WORK, LEAST_LADDERS * meter.work)
+        meter.sorting(self.procedures[0])
+        return self.effort * max(WORK, LEAST_SORTS * meter.work)
 
     def regions(self, zero: Iterable[int] = ()) -> list[Region]:
         """Cones that cover the space, or its part where the coefficients in `zero` are 0."""
-        sides, zero = self.procedures[0].sides, list(zero)
-        if len(sides.columns) > limits.COEFFICIENTS_VARYING_IN_CELLS:
+        atoms, zero = self.procedures[0].atoms, list(zero)
+        if len(atoms.columns) > limits.COEFFICIENTS_VARYING_IN_CELLS:
             raise LimitError(
-                f"{len(sides.columns)} terms vary within cells, past the limit of "
+                f"{len(atoms.columns)} terms vary within cells, past the limit of "
                 f"{limits.COEFFICIENTS_VARYING_IN_CELLS}. Form cells from the discrete covariates, "
                 "or remove some terms.",
                 option="cells",
             )
         fixed = [] if self.normalized is None else [self.normalized]
-        signed = sorted({*sides.columns.tolist(), *fixed} - set(zero))
-        moving = ~np.isin(sides.columns, zero)
+        signed = sorted({*atoms.columns.tolist(), *fixed} - set(zero))
+        moving = ~np.isin(atoms.columns, zero)
         regions = []
         for procedure, choice in product(self.procedures, product((1, -1), repeat=len(signed))):
-            signs = np.zeros(len(sides.reach))
+            signs = np.zeros(len(atoms.reach))
             signs[signed] = choice
             low, high = np.where(signs > 0, 0.0, -np.inf), np.where(signs < 0, 0.0, np.inf)
             low[zero] = high[zero] = 0
             if self.normalized is not None:
                 low[self.normalized] = high[self.normalized] = signs[self.normalized]
-            rays = np.diag(signs[sides.columns] * self.unit / sides.spread)[moving]
+            rays = np.diag(signs[atoms.columns] * self.unit / atoms.spread)[moving]
             regions.append(Region.cone(procedure, self.unit, rays, low, high))
         return regions
 
@@ -74,7 +80,7 @@ def find(regions: Iterable[Region], rule: Rule, budget: float) -> Search:
 
 def closest(regions: Sequence[Region], typical: float, budget: float) -> Witness:
     """About the θ with the lowest statistic, by bisection. `typical` is any critical value."""
-    procedure, centring = regions[0].procedure, regions[0].procedure.sides.centring
+    procedure, centring = regions[0].procedure, regions[0].procedure.atoms.centring
     origin = centring.outer(np.clip(0.0, *regions[0].box))
     best = Witness(origin, procedure, procedure.statistic(centring.inner(origin)))
     low = typical / 10
@@ -91,10 +97,6 @@ def closest(regions: Sequence[Region], typical: float, budget: float) -> Witness
     return best
 
 
-def p_value_of(witness: Witness) -> float:
-    return witness.procedure.null.p_value(witness.statistic, witness.inner)
-
-
 def largest_p_value(
     regions: Sequence[Region], known: Fraction, best: Witness, budget: float
 ) -> tuple[float, Witness]:
@@ -102,7 +104,7 @@ def largest_p_value(
 
     `known` is a bound already proved. No θ is accepted at level α exactly when every p ≤ α.
     """
-    attained = p_value_of(best)
+    attained = best.p_value()
     levels = [a for a in best.procedure.null.attainable_levels() if attained <= float(a) < known]
     # The p-value already attained is often the largest, and one search then shows it.
     trial = 0
@@ -115,7 +117,7 @@ def largest_p_value(
             levels = levels[trial + 1 :]
         if search.witnesses:
             best = search.witnesses[0]
-            attained = p_value_of(best)
+            attained = best.p_value()
             levels = [level for level in levels if attained <= float(level)]
         trial = len(levels) // 2
     return float(known), best

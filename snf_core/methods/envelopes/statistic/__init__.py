@@ -1,28 +1,32 @@
-"""Procedures: a statistic on the atoms, with its null."""
+"""The statistic Q. A procedure is a statistic together with its null."""
+
+from collections.abc import Callable
+from functools import partial
 
 from snf_core.analysis import Analysis
-from snf_core.catalog import SHOCKS
 from snf_core.catalog.laws import Law
+from snf_core.catalog.restrictions import KnownLaw, Restriction, StudentT, Symmetric, Unrestricted
 from snf_core.design import Design
-from snf_core.design.precision import middle_and_spread
-from snf_core.methods.envelopes.atoms import Sides, arrange_sides
-from snf_core.methods.envelopes.statistic.known_law import KnownLaw
+from snf_core.methods.envelopes.atoms import EnvelopeAtoms
+from snf_core.methods.envelopes.statistic.known_law import KnownLawProcedure
 from snf_core.methods.envelopes.statistic.procedure import Procedure
-from snf_core.methods.envelopes.statistic.unknown_law import UnknownLaw
+from snf_core.methods.envelopes.statistic.unknown_law import UnknownLawProcedure
 
-__all__ = ["KnownLaw", "Procedure", "Sides", "UnknownLaw", "arrange_sides", "build_procedures"]
+# By exact type, so that a new restriction cannot run another one's test under its own name.
+_BUILDERS: dict[type[Restriction], Callable[..., Procedure]] = {
+    KnownLaw: KnownLawProcedure.of,
+    StudentT: KnownLawProcedure.of,
+    Symmetric: partial(UnknownLawProcedure, symmetric=True),
+    Unrestricted: partial(UnknownLawProcedure, symmetric=False),
+}
 
 
 def build_procedures(
-    analysis: Analysis, design: Design, sides: Sides, law: Law | None
-) -> tuple[Procedure, ...]:
+    analysis: Analysis, design: Design, atoms: EnvelopeAtoms, law: Law | None
+) -> list[Procedure]:
     """One procedure, or one for each value of the degrees of freedom."""
-    test, build_law = analysis.test, SHOCKS[analysis.test.errors].law
     if law is not None:
-        return (KnownLaw(test, sides, law),)
-    if build_law is None:
-        name = str(analysis.normalized)
-        term = design.partition.covariates[:, list(analysis.covariates).index(name)]
-        spread = middle_and_spread(term)[1]
-        return (UnknownLaw(test, sides, analysis.coefficients.index(name), spread),)
-    return tuple(KnownLaw(test, sides, build_law(df), df) for df in analysis.df_values or [None])
+        return [KnownLawProcedure(analysis.test, atoms, law)]
+    if (build := _BUILDERS.get(type(analysis.test.restriction))) is None:
+        raise NotImplementedError(f'The envelopes have no test for "{analysis.test.errors}".')
+    return [build(analysis, design, atoms, df) for df in analysis.df_values or [None]]

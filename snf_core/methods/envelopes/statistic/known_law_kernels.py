@@ -1,11 +1,11 @@
 """Kernels for the statistic when the law is known.
 
-`tables[s]` lists thresholds as side s sees them, and `admitted[side]` is the first and last that
-the side may use. A rung scores at the first threshold at or above its key. When the supremum is
-`exact` the table only brackets it: the threshold before that one bounds the score from above.
+A step scores at the first threshold at or above its key. When the supremum is exact the table of
+thresholds only brackets it: the threshold before that one bounds the score from above.
 """
 
 import math
+from typing import NamedTuple
 
 from snf_core.methods.envelopes.score_kernels import (
     AT,
@@ -17,9 +17,31 @@ from snf_core.methods.envelopes.score_kernels import (
     may_reach,
     score,
 )
-from snf_core.methods.envelopes.step_kernels import COUNTS, KEYS, ORDER, TIE, climb
+from snf_core.methods.envelopes.step_kernels import (
+    COUNTS,
+    KEYS,
+    ORDER,
+    TIE,
+    AtomArrays,
+    Bounds,
+    Boxes,
+    Scratch,
+    Steps,
+    cell_of,
+    is_upper,
+    sort_envelope,
+)
 from snf_core.support.arrays import Bools, Floats, Ints
 from snf_core.support.compiling import helper, kernel
+
+
+class Scoring(NamedTuple):
+    """The aggregator's `code`, and the fields of `Thresholds`. In a kernel, s picks the table."""
+
+    code: int
+    tables: Floats
+    admitted: Ints
+    exact: bool
 
 
 @helper
@@ -58,43 +80,21 @@ def _score_at(
 
 @kernel
 def bound_statistics(
-    starts: Ints,
-    fixed: Floats,
-    columns: Ints,
-    varying: Floats,
-    weights: Floats,
-    sizes: Floats,
-    code: int,
-    tables: Floats,
-    admitted: Ints,
-    exact: bool,
-    lows: Floats,
-    highs: Floats,
-    toward: float,
-    floor: float,
-    stop: float,
-    reals: Floats,
-    whole: Ints,
-    least: Floats,
-    most: Floats,
-    worst: Ints,
+    atoms: AtomArrays, scoring: Scoring, boxes: Boxes, scratch: Scratch, bounds: Bounds
 ) -> None:
-    """`least` and `most` bracket the statistic of each box's highest or lowest keys (see `climb`).
-
-    Neither is below `floor`, and a box is left as soon as `least` passes `stop`.
-    `worst` is the entry that gave `least`.
-    """
-    sides, opening, tie = len(starts) - 1, 0, 0.0 if exact else TIE
+    (code, tables, admitted, exact), (reals, whole) = scoring, scratch
+    (lows, highs, toward, at_least, at_most), (least, most, worst) = boxes, bounds
+    sizes, starts, tie = atoms.sizes, atoms.starts, 0.0 if exact else TIE
+    envelopes, opening = len(starts) - 1, 0
     for box in range(len(lows)):
         low, high = lows[box], highs[box]
-        best, ceiling, culprit = floor, 0.0, 0
-        for turn in range(sides):
-            # Neighbouring boxes tend to be rejected by the same side, so it goes first.
-            side = opening + turn if opening + turn < sides else opening + turn - sides
-            n = climb(
-                side, starts, fixed, columns, varying, weights, low, high, toward, reals, whole
-            )
-            s, m, k, last = side & 1, sizes[side >> 1], admitted[side, 0], admitted[side, 1]
+        best, ceiling, culprit = at_least, 0.0, 0
+        for turn in range(envelopes):
+            # Neighbouring boxes tend to be rejected by the same envelope, so it goes first.
+            envelope = opening + turn if opening + turn < envelopes else opening + turn - envelopes
+            n = sort_envelope(envelope, atoms, low, high, toward, scratch)
+            s, m = is_upper(envelope), sizes[cell_of(envelope)]
+            k, last = admitted[envelope, 0], admitted[envelope, 1]
             j = 0
             while j < n:
                 k = _first_at_or_above(tables, s, reals[KEYS, j] - tie, k, last)
@@ -103,36 +103,29 @@ def bound_statistics(
                 count = reals[COUNTS, j]
                 value = _score_at(code, count, m, tables, s, k, best) if k <= last else 0.0
                 if value > best:
-                    best, culprit = value, starts[side] + whole[ORDER, j]
+                    best, culprit = value, starts[envelope] + whole[ORDER, j]
                 if exact:
                     above = _score_at(code, count, m, tables, s, k - 1, best)
                     ceiling = max(ceiling, above)
                 j += 1
-            if best > stop:
-                opening = side
+            if best > at_most:
+                opening = envelope
                 break
         least[box], most[box], worst[box] = best, max(best, ceiling), culprit
 
 
 @kernel
 def mark_contenders(
-    starts: Ints,
-    sizes: Floats,
-    code: int,
-    tables: Floats,
-    admitted: Ints,
-    exact: bool,
-    keys: Floats,
-    counts: Floats,
-    level: float,
-    reach: Floats,
-    marked: Bools,
+    atoms: AtomArrays, scoring: Scoring, steps: Steps, level: float, reach: Floats, marked: Bools
 ) -> None:
-    """Mark the rungs that may hold their side's highest score, where that may reach `level`."""
+    """Mark the steps that may hold their envelope's highest score, where that may reach `level`."""
+    (code, tables, admitted, exact), (keys, counts, _) = scoring, steps
+    sizes, starts = atoms.sizes, atoms.starts
     tie = 0.0 if exact else TIE
-    for side in range(len(starts) - 1):
-        s, m, k, last = side & 1, sizes[side >> 1], admitted[side, 0], admitted[side, 1]
-        j, stop, best = starts[side], starts[side + 1], level
+    for envelope in range(len(starts) - 1):
+        s, m = is_upper(envelope), sizes[cell_of(envelope)]
+        k, last = admitted[envelope, 0], admitted[envelope, 1]
+        j, stop, best = starts[envelope], starts[envelope + 1], level
         while j < stop:
             opening = j
             k = _first_at_or_above(tables, s, keys[j] - tie, k, last)
@@ -142,11 +135,11 @@ def mark_contenders(
             best = max(best, value)
             if exact:
                 value = _score_at(code, counts[j], m, tables, s, k - 1, best)
-            for rung in range(opening, j + 1):
-                reach[rung] = value if exact or rung == j else 0.0
+            for step in range(opening, j + 1):
+                reach[step] = value if exact or step == j else 0.0
             j += 1
-        for rung in range(starts[side], stop):
-            marked[rung] = reach[rung] >= best and reach[rung] > 0
+        for step in range(starts[envelope], stop):
+            marked[step] = reach[step] >= best and reach[step] > 0
 
 
 @helper
@@ -166,50 +159,38 @@ def _last_rejecting(
 
 @kernel
 def last_rejecting_thresholds(
-    code: int,
-    tables: Floats,
-    admitted: Ints,
-    sides: Ints,
-    counts: Floats,
-    sizes: Floats,
-    level: float,
-    found: Floats,
+    scoring: Scoring, envelopes: Ints, counts: Floats, sizes: Floats, level: float, found: Floats
 ) -> None:
-    for j in range(len(counts)):
-        s, first, last = sides[j] & 1, admitted[sides[j], 0], admitted[sides[j], 1]
+    code, tables, admitted, _ = scoring
+    for j, envelope in enumerate(envelopes):
+        s, first, last = is_upper(envelope), admitted[envelope, 0], admitted[envelope, 1]
         found[j] = _last_rejecting(code, counts[j], sizes[j], tables, s, first, last, level)
 
 
 @kernel
 def deepest_violations(
-    starts: Ints,
-    sizes: Floats,
-    code: int,
-    tables: Floats,
-    admitted: Ints,
-    exact: bool,
-    keys: Floats,
-    counts: Floats,
-    level: float,
-    deepest: Ints,
+    atoms: AtomArrays, scoring: Scoring, steps: Steps, level: float, deepest: Ints
 ) -> None:
-    """For each side, about the rung that must rise most to score at most `level`; −1 if none.
+    """For each envelope, about the step that must rise most to score at most `level`; −1 if none.
 
     The highest score is often a shallow violation, and cutting there makes slow progress.
     """
-    for side in range(len(starts) - 1):
-        s, m, k, last = side & 1, sizes[side >> 1], admitted[side, 0], admitted[side, 1]
-        j, stop, depth = starts[side], starts[side + 1], -TIE * (not exact)
-        deepest[side] = -1
+    (code, tables, admitted, exact), (keys, counts, _) = scoring, steps
+    sizes, starts = atoms.sizes, atoms.starts
+    for envelope in range(len(starts) - 1):
+        s, m = is_upper(envelope), sizes[cell_of(envelope)]
+        k, last = admitted[envelope, 0], admitted[envelope, 1]
+        j, stop, depth = starts[envelope], starts[envelope + 1], -TIE * (not exact)
+        deepest[envelope] = -1
         while j < stop:
             k = _first_at_or_above(tables, s, keys[j] + depth, k, last)
             if k > last:
                 break
-            # Rungs that share a threshold are skipped, but ever fewer near the bottom.
-            pause = min(stop, 2 * j - starts[side] + 1)
+            # Steps that share a threshold are skipped, but ever fewer near the bottom.
+            pause = min(stop, 2 * j - starts[envelope] + 1)
             while j + 1 < pause and keys[j + 1] + depth <= tables[s, AT, k]:
                 j += 1
             if _score_at(code, counts[j], m, tables, s, k, level) > level:
-                floor = _last_rejecting(code, counts[j], m, tables, s, k, last, level)
-                deepest[side], depth = j, max(1.05 * (floor - keys[j]), depth)
+                needed = _last_rejecting(code, counts[j], m, tables, s, k, last, level)
+                deepest[envelope], depth = j, max(1.05 * (needed - keys[j]), depth)
             j += 1

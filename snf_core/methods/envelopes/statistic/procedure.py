@@ -6,22 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snf_core.methods.envelopes.atoms import Ladder, Sides
+from snf_core.methods.envelopes.atoms import EnvelopeAtoms
 from snf_core.methods.envelopes.null.kinds import Null
-from snf_core.methods.envelopes.step_kernels import TIE
+from snf_core.methods.envelopes.step_kernels import TIE, Bounds, Boxes, Steps
+from snf_core.methods.grid import GridTest
 from snf_core.support.arrays import Bools, Floats, Ints
 
-
-class Bounds(NamedTuple):
-    """`least` ≤ Q ≤ `most`, and the entry behind `least`."""
-
-    least: Floats
-    most: Floats
-    entry: Ints
+# An automatic grid has about this many points times atoms, by the number of steps in a cut.
+GRID_WORK = {1: 2e8, 2: 3e7}
 
 
-class SideScores(NamedTuple):
-    """Each side's highest score, with its key, its share, and its partner side or −1."""
+class EnvelopeScores(NamedTuple):
+    """Each envelope's highest score, with its key, its share, and its partner envelope or −1."""
 
     score: Floats
     key: Floats
@@ -29,95 +25,116 @@ class SideScores(NamedTuple):
     partner: Ints
 
     @classmethod
-    def blank(cls, sides: Sides) -> "SideScores":
-        unknown = np.full(2 * len(sides.sizes), np.nan)
+    def blank(cls, atoms: EnvelopeAtoms) -> "EnvelopeScores":
+        unknown = np.full(2 * len(atoms.sizes), np.nan)
         return cls(np.zeros(len(unknown)), unknown, unknown.copy(), np.full(len(unknown), -1))
 
 
 class Procedure(ABC):
     """`strict` says that a cut's own boundary is rejected. `text` describes the thresholds."""
 
-    sides: Sides
+    atoms: EnvelopeAtoms
     strict: bool
-    rungs_a_cut: int
+    steps_a_cut: int
     same_band_everywhere: bool
     text: str
     df: float | None = None
+    _null: Null | None = None
 
     @property
-    @abstractmethod
     def null(self) -> Null:
         """Simulated on first use."""
+        self._null = self._null or self._build_null()
+        return self._null
+
+    @abstractmethod
+    def _build_null(self) -> Null: ...
 
     def tie_at(self, thetas: Floats) -> Floats:
         """How close two indices must be to tie, at each θ. A known law sets their scale."""
         return np.full(len(thetas), TIE)
 
-    def ladder(self, theta: Floats) -> Ladder:
-        return self.sides.ladder(theta)._replace(tie=float(self.tie_at(theta[None])[0]))
+    def steps(self, theta: Floats) -> Steps:
+        return self.atoms.steps(theta)._replace(tie=float(self.tie_at(theta[None])[0]))
 
     @abstractmethod
-    def _bounds(
-        self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
-    ) -> Bounds:
-        """Bracket the statistic of each box's highest keys, or lowest if `toward` is −1.
-
-        Only values between `floor` and `stop` matter; outside them the work may be cut short.
-        """
+    def _fill(self, boxes: Boxes, bounds: Bounds) -> None:
+        """Bracket the statistic of each box."""
 
     @abstractmethod
-    def side_scores(self, ladder: Ladder) -> SideScores: ...
+    def envelope_scores(self, steps: Steps) -> EnvelopeScores: ...
 
     @abstractmethod
-    def violations(self, ladder: Ladder, level: float) -> Ints:
-        """Rows of rungs, at most one a side, that make the ladder's statistic exceed `level`."""
+    def violations(self, steps: Steps, level: float) -> Ints:
+        """Rows of steps, at most one an envelope, that make the statistic exceed `level`."""
 
     @abstractmethod
-    def floors(self, sides: Ints, counts: Floats, level: float) -> Floats:
-        """For each row of rungs, the least sum of their keys that scores at most `level`."""
+    def least_keys(self, envelopes: Ints, counts: Floats, level: float) -> Floats:
+        """For each row of steps, the least sum of their keys that scores at most `level`."""
 
     @abstractmethod
-    def tolerated(self, ladder: Ladder, side: int, keys: Floats, level: float) -> Floats:
-        """The largest share that `side` may have at each key and still score at most `level`."""
+    def tolerated(self, steps: Steps, envelope: int, keys: Floats, level: float) -> Floats:
+        """The largest share that `envelope` may have at each key and score at most `level`."""
 
-    def may_pass(self, lows: Floats, highs: Floats, level: float) -> Bools:
-        """False for each box of θ in which Q is above `level` throughout."""
-        return self._bounds(lows, highs, 1.0, level, level).least <= level
+    def bounds(self, boxes: Boxes) -> Bounds:
+        count = len(boxes.lows)
+        bounds = Bounds(np.empty(count), np.empty(count), np.empty(count, np.int64))
+        self._fill(boxes, bounds)
+        return bounds
 
-    def must_pass(
-        self, lows: Floats, highs: Floats, alpha: Fraction, ceiling: float
-    ) -> tuple[Bools, Ints]:
-        """True for boxes in which every θ is accepted; for the others, an entry in the way."""
-        floor = 0.0 if self.null.depends_on_theta else ceiling
-        _, most, entries = self._bounds(lows, highs, -1.0, floor, ceiling)
-        passes = most <= ceiling
-        near = np.flatnonzero(passes)
-        passes[near] = self.null.accepts_throughout(most[near], lows[near], highs[near], alpha)
-        return passes, entries
-
-    def exact_statistics(self, thetas: Floats, floor: float = 0.0) -> tuple[Floats, Ints]:
-        """Q at each θ, or `floor` if that is more, and the side that scores it."""
-        least, _, entries = self._bounds(thetas, thetas, 1.0, floor, np.inf)
-        return np.maximum(least, floor), self.sides.side[entries]
+    def exact_statistics(self, thetas: Floats, at_least: float = 0.0) -> tuple[Floats, Ints]:
+        """Q at each θ, or `at_least` if that is more, and the envelope that scores it."""
+        least, _, atom = self.bounds(Boxes(thetas, thetas, 1.0, at_least, np.inf))
+        return np.maximum(least, at_least), self.atoms.envelope[atom]
 
     def statistic(self, theta: Floats) -> float:
-        # A quick lower bound spares the exact score of every rung below it.
-        least, most, _ = self._bounds(theta[None], theta[None], 1.0, 0.0, np.inf)
+        # A quick lower bound spares the exact score of every step below it.
+        least, most, _ = self.bounds(Boxes(theta[None], theta[None], 1.0, 0.0, np.inf))
         if least[0] == most[0]:
             return float(least[0])
         return float(self.exact_statistics(theta[None], least[0] * 0.999)[0][0])
 
-    def accepts(self, thetas: Floats, alpha: Fraction, ceiling: float) -> Bools:
-        """The verdict on each θ, given that none has a critical value above `ceiling`."""
-        floor = 0.0 if self.null.depends_on_theta else ceiling
-        least, most, _ = self._bounds(thetas, thetas, 1.0, floor, ceiling)
+
+class ProcedureOnGrid(GridTest):
+    """No θ of the grid has a critical value above `_ceiling`."""
+
+    def __init__(self, procedure: Procedure, alpha: Fraction, ceiling: float = np.inf) -> None:
+        self._procedure, self._alpha, self._ceiling = procedure, alpha, ceiling
+        self._centring, self.atoms = procedure.atoms.centring, len(procedure.atoms.dyads)
+        self._at_least = 0.0 if procedure.null.depends_on_theta else ceiling
+        self.reach = procedure.atoms.reach + np.abs(self._centring.centre)
+        self.affordable = GRID_WORK[procedure.steps_a_cut] / self.atoms
+
+    def within(self, low: Floats, high: Floats) -> GridTest:
+        ceiling = self._procedure.null.critical(self._alpha, self._centring.inner_boxes(low, high))
+        return ProcedureOnGrid(self._procedure, self._alpha, ceiling)
+
+    def may_pass(self, lows: Floats, highs: Floats) -> Bools:
+        boxes = Boxes(*self._centring.inner_boxes(lows, highs), 1.0, self._ceiling, self._ceiling)
+        return self._procedure.bounds(boxes).least <= self._ceiling
+
+    def must_pass(self, lows: Floats, highs: Floats) -> tuple[Bools, Floats]:
+        procedure, (lows, highs) = self._procedure, self._centring.inner_boxes(lows, highs)
+        _, most, atom = procedure.bounds(Boxes(lows, highs, -1.0, self._at_least, self._ceiling))
+        passes = most <= self._ceiling
+        near = np.flatnonzero(passes)
+        passes[near] = procedure.null.accepts_throughout(
+            most[near], lows[near], highs[near], self._alpha
+        )
+        in_the_way = np.abs(procedure.atoms.terms(atom)) + np.abs(self._centring.centre)
+        return passes, in_the_way + 0.02 * self.reach if procedure.steps_a_cut == 1 else self.reach
+
+    def accepts(self, thetas: Floats) -> Bools:
+        procedure, thetas = self._procedure, self._centring.inner(thetas)
+        least, most, _ = procedure.bounds(Boxes(thetas, thetas, 1.0, self._at_least, self._ceiling))
         accepted = np.zeros(len(thetas), bool)
-        alive = np.flatnonzero(least <= ceiling)
-        accepted[alive] = self.null.accepts(most[alive], thetas[alive], alpha)
+        alive = np.flatnonzero(least <= self._ceiling)
+        accepted[alive] = procedure.null.accepts(most[alive], thetas[alive], self._alpha)
         unsure = alive[~accepted[alive] & (least[alive] < most[alive])]
-        unsure = unsure[self.null.accepts(least[unsure], thetas[unsure], alpha)]
-        exact = self.exact_statistics(thetas[unsure], least[unsure].min(initial=np.inf) * 0.999)[0]
-        accepted[unsure] = self.null.accepts(exact, thetas[unsure], alpha)
+        unsure = unsure[procedure.null.accepts(least[unsure], thetas[unsure], self._alpha)]
+        lowest = least[unsure].min(initial=np.inf) * 0.999
+        exact = procedure.exact_statistics(thetas[unsure], lowest)[0]
+        accepted[unsure] = procedure.null.accepts(exact, thetas[unsure], self._alpha)
         return accepted
 
 

@@ -1,150 +1,125 @@
-"""The tests when the law is unknown: each cell's envelopes against every other's."""
+"""The statistic when the law is unknown (the paper's section 3.1, remark 7 and appendix B).
+
+    Q(θ) = sup over c, max over cells z, z′ of [p̂_L(z, c) − p̂_U(z′, c)]₊ / (spread_z + spread_z′)
+
+A cell's spread is ½ for the plain maximum, and m^−½ when weighted. Under symmetry, F(−c) = 1 − F(c)
+adds the terms p̂_L(z, c) + p̂_L(z′, −c) − 1 and 1 − p̂_U(z, c) − p̂_U(z′, −c).
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from snf_core.analysis import Test
-from snf_core.methods.envelopes.atoms import Ladder, Sides
-from snf_core.methods.envelopes.null.kinds import STAGE, DkwNull, Null, SimulatedNull, draws_a_task
+from snf_core.analysis import Analysis
+from snf_core.design import Design
+from snf_core.design.precision import middle_and_spread
+from snf_core.methods.envelopes.atoms import EnvelopeAtoms
+from snf_core.methods.envelopes.null.kinds import Null
+from snf_core.methods.envelopes.null.unknown_law import unknown_null
 from snf_core.methods.envelopes.statistic import unknown_law_kernels as kernels
-from snf_core.methods.envelopes.statistic.procedure import (
-    Bounds,
-    Procedure,
-    SideScores,
-    best_of_each,
-)
-from snf_core.methods.envelopes.step_kernels import TIE
-from snf_core.support.arrays import Floats, Ints, content_key
-from snf_core.support.cache import remembered
-from snf_core.support.compiling import in_threads, spans
+from snf_core.methods.envelopes.statistic.procedure import EnvelopeScores, Procedure, best_of_each
+from snf_core.methods.envelopes.step_kernels import TIE, Bounds, Boxes, Steps, cell_of, is_upper
+from snf_core.support.arrays import Floats, Ints
 
 # Ties on an index of about this size are judged as under a known law.
 USUAL_SCALES = (1e-3, 1e5)
 
 
-class UnknownLaw(Procedure):
+class UnknownLawProcedure(Procedure):
     strict = True
-    rungs_a_cut = 2
+    steps_a_cut = 2
     text = "the exact supremum over thresholds"
 
-    def __init__(self, test: Test, sides: Sides, normalized: int, spread: float) -> None:
-        """`spread` is that of the term whose coefficient, number `normalized`, sets the scale."""
-        self._normalized, self._scale = normalized, spread
-        self.sides, self._test, self._symmetric = sides, test, test.errors == "symmetric"
-        weighted = test.chosen_aggregator == "weighted"
-        self._spreads = sides.sizes**-0.5 if weighted else np.full(len(sides.sizes), 0.5)
+    def __init__(
+        self, analysis: Analysis, design: Design, atoms: EnvelopeAtoms, _: None, *, symmetric: bool
+    ) -> None:
+        self.atoms, self._test, self._symmetric = atoms, analysis.test, symmetric
+        self._normalized = analysis.coefficients.index(str(analysis.normalized))
+        column = list(analysis.covariates).index(str(analysis.normalized))
+        self._scale = middle_and_spread(design.partition.covariates[:, column])[1]
+        weighted = analysis.test.chosen_aggregator == "weighted"
+        self._spreads = atoms.sizes**-0.5 if weighted else np.full(len(atoms.sizes), 0.5)
         self.same_band_everywhere = not weighted
-        self._null: Null | None = None
 
-    @property
-    def null(self) -> Null:
-        test, sizes = self._test, self.sides.sizes
-        if self._null is None and test.critical == "simulated":
-            key = content_key(test.seed, test.draws, sizes, self._spreads, self._symmetric)
-            self._null = SimulatedNull(remembered("pair null", key, self._simulate))
-        elif self._null is None:
-            self._null = DkwNull(sizes if test.critical == "dkw" else sizes * 0 + sizes.min())
-        return self._null
+    def _build_null(self) -> Null:
+        return unknown_null(self._test, self.atoms.sizes, self._spreads, self._symmetric)
 
     def tie_at(self, thetas: Floats) -> Floats:
         size = np.abs(thetas[:, self._normalized])
         scale = self._scale * np.where(size > 0, size, 1.0)
         return TIE * np.where((scale >= USUAL_SCALES[0]) & (scale <= USUAL_SCALES[1]), 1.0, scale)
 
-    def _simulate(self) -> Floats:
-        sizes, draws = self.sides.sizes, np.empty(self._test.draws)
-        each, spreads = (np.tile(x, 1 + self._symmetric) for x in (1 / sizes, self._spreads))
-        # The maximum is settled at the scale of the smallest cell, however large the others are.
-        scale = np.minimum(sizes, sizes.min() * (self._spreads[0] / self._spreads) ** 2)
-        steps = float((2 * np.sqrt(scale) + 20).sum())
-        size = draws_a_task(steps, len(draws), 'aggregator = "max" with critical = "dkw"')
-        seed, shape = np.uint64(self._test.seed), (kernels.STACK, len(each))
+    def _fill(self, boxes: Boxes, bounds: Bounds) -> None:
+        atoms = self.atoms
+        pairing = kernels.Pairing(self._spreads, self._symmetric, self.tie_at(boxes.lows))
+        pooled = atoms.scratch(len(atoms.dyads))
+        kernels.pair_statistics(atoms.arrays, pairing, boxes, atoms.scratch(), pooled, bounds)
 
-        def work(span: tuple[int, int]) -> None:
-            series, counts = np.empty(shape, np.int64), np.empty((*shape, 2))
-            nodes, keys = np.empty((shape[0], 2), np.int64), np.empty(shape[0], np.uint64)
-            kernels.simulate_ranges(
-                seed, sizes, each, spreads, *span, draws, series, counts, nodes, keys
-            )
-
-        for _ in in_threads(work, spans(len(draws), size), STAGE):
-            pass
-        # Equal fractions can differ in their last bit; a tie with the data must count as a tie.
-        return np.sort(draws) + 2e-15 / self._spreads.min()
-
-    def _bounds(
-        self, lows: Floats, highs: Floats, toward: float, floor: float, stop: float
-    ) -> Bounds:
-        sides = self.sides
-        least, entry = np.empty(len(lows)), np.empty(len(lows), np.int64)
-        pairing = (sides.side, sides.sizes, self._spreads, self._symmetric)
-        ties = self.tie_at(lows)
-        scratch = sides.scratch()
-        pool = sides.scratch(len(sides.side))
-        kernels.pair_statistics(
-            *sides.arrays, *pairing, lows, highs, ties, toward, stop, *scratch, *pool, least, entry
+    def envelope_scores(self, steps: Steps) -> EnvelopeScores:
+        envelope = self.atoms.envelope
+        share, spread = (
+            steps.counts / self.atoms.sizes[cell_of(envelope)],
+            self._spreads[cell_of(envelope)],
         )
-        return Bounds(least, least, entry)
-
-    def side_scores(self, ladder: Ladder) -> SideScores:
-        side = self.sides.side
-        share, spread = ladder.counts / self.sides.sizes[side >> 1], self._spreads[side >> 1]
-        order = np.argsort(-ladder.keys)
-        score, partner = np.zeros(len(side)), np.full(len(side), -1)
+        order = np.argsort(-steps.keys)
+        score, partner = np.zeros(len(envelope)), np.full(len(envelope), -1)
         for seekers, others in self._pairings(order):
             for value in np.unique(spread[others]):
                 alike = others[spread[others] == value][::-1]
                 found = _highest_up_to(
-                    ladder.keys[alike], share[alike], -ladder.keys[seekers], ladder.tie
+                    steps.keys[alike], share[alike], -steps.keys[seekers], steps.tie
                 )
                 own, other = seekers[found >= 0], alike[found[found >= 0]]
                 ratio = (share[own] + share[other] - 1) / (spread[own] + value)
                 better = ratio > score[own]
-                score[own[better]], partner[own[better]] = ratio[better], side[other[better]]
-        best, scores = best_of_each(side, score), SideScores.blank(self.sides)
-        for target, values in zip(scores, (score, ladder.keys, share, partner), strict=True):
-            target[side[best]] = values[best]
+                score[own[better]], partner[own[better]] = ratio[better], envelope[other[better]]
+        best, scores = best_of_each(envelope, score), EnvelopeScores.blank(self.atoms)
+        for target, values in zip(scores, (score, steps.keys, share, partner), strict=True):
+            target[envelope[best]] = values[best]
         return scores
 
-    def violations(self, ladder: Ladder, level: float) -> Ints:
-        height = self._heights(self.sides.side, ladder.counts, level)
+    def violations(self, steps: Steps, level: float) -> Ints:
+        height = self._heights(self.atoms.envelope, steps.counts, level)
         order = np.flatnonzero(height > -height.max())
         order = order[np.argsort(-height[order])]
         rows = []
         for seekers, others in self._pairings(order):
-            # Among the rungs high enough to clash, the lowest key is the deepest violation.
-            found = _highest_up_to(-height[others], -ladder.keys[others], height[seekers], tie=0)
+            # Among the steps high enough to clash, the lowest key is the deepest violation.
+            found = _highest_up_to(-height[others], -steps.keys[others], height[seekers], tie=0)
             rows.append(np.column_stack([seekers[found >= 0], others[found[found >= 0]]]))
         pairs = np.concatenate(rows)
-        depth = ladder.tie - ladder.keys[pairs].sum(axis=1)
+        depth = steps.tie - steps.keys[pairs].sum(axis=1)
         pairs, depth = pairs[depth >= 0], depth[depth >= 0]
-        pairs = pairs[best_of_each(self.sides.side[pairs[:, 0]], depth)]
+        pairs = pairs[best_of_each(self.atoms.envelope[pairs[:, 0]], depth)]
         return np.unique(np.sort(pairs, axis=1), axis=0)
 
-    def floors(self, sides: Ints, counts: Floats, level: float) -> Floats:
-        return np.where(self._heights(sides, counts, level).sum(axis=1) > 0, 0.0, -np.inf)
+    def least_keys(self, envelopes: Ints, counts: Floats, level: float) -> Floats:
+        return np.where(self._heights(envelopes, counts, level).sum(axis=1) > 0, 0.0, -np.inf)
 
-    def tolerated(self, ladder: Ladder, side: int, keys: Floats, level: float) -> Floats:
-        height = self._heights(self.sides.side, ladder.counts, level)
-        others = np.argsort(ladder.keys)
+    def tolerated(self, steps: Steps, envelope: int, keys: Floats, level: float) -> Floats:
+        height = self._heights(self.atoms.envelope, steps.counts, level)
+        others = np.argsort(steps.keys)
         if not self._symmetric:
-            others = others[self.sides.side[others] & 1 != side & 1]
-        found = _highest_up_to(ladder.keys[others], height[others], -keys, ladder.tie)
+            others = others[is_upper(self.atoms.envelope[others]) != is_upper(envelope)]
+        found = _highest_up_to(steps.keys[others], height[others], -keys, steps.tie)
         rival = np.append(height[others], -np.inf)[found]
-        return np.minimum(0.5 + level * self._spreads[side >> 1] - rival, 1.0)
+        return np.minimum(0.5 + level * self._spreads[cell_of(envelope)] - rival, 1.0)
 
-    def _heights(self, sides: Ints, counts: Floats, level: float) -> Floats:
-        """Two rungs score above `level` exactly when their heights sum to more than 0."""
-        return counts / self.sides.sizes[sides >> 1] - 0.5 - level * self._spreads[sides >> 1]
+    def _heights(self, envelopes: Ints, counts: Floats, level: float) -> Floats:
+        """Two steps score above `level` exactly when their heights sum to more than 0."""
+        return (
+            counts / self.atoms.sizes[cell_of(envelopes)]
+            - 0.5
+            - level * self._spreads[cell_of(envelopes)]
+        )
 
-    def _pairings(self, rungs: Ints) -> Iterator[tuple[Ints, Ints]]:
+    def _pairings(self, steps: Ints) -> Iterator[tuple[Ints, Ints]]:
         if self._symmetric:
-            yield rungs, rungs
+            yield steps, steps
         else:
-            unlinked = self.sides.side[rungs] & 1 == 1
-            yield rungs[~unlinked], rungs[unlinked]
-            yield rungs[unlinked], rungs[~unlinked]
+            unlinked = is_upper(self.atoms.envelope[steps]) == 1
+            yield steps[~unlinked], steps[unlinked]
+            yield steps[unlinked], steps[~unlinked]
 
 
 def _highest_up_to(keys: Floats, values: Floats, limits: Floats, tie: float) -> Ints:

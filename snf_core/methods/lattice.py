@@ -1,23 +1,21 @@
-"""The θ that a projection draws: those known to be accepted, and a lattice tested around them.
+"""A lattice of θ over two coefficients, tested around the θ that are known to be accepted.
 
 A point (x, y) stands for every θ above it, so one rejected θ does not reject the point. Inside the
 certified intervals we therefore search the other coefficients before calling it rejected.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from snf_core.analysis import DF
-from snf_core.results import ConfidenceSet
+from snf_core.results import ConfidenceSet, drawing
 from snf_core.support.arrays import Bools, Floats, Ints
 from snf_core.support.progress import report
 
-if TYPE_CHECKING:
-    from snf_core.model import Model
+Verdicts = Callable[[pd.DataFrame], pd.DataFrame]
 
 _LATTICE = 30
 _SMALLEST_LATTICE = 10
@@ -26,63 +24,16 @@ _TRIES = 40
 _WORK = 1.5e7
 
 
-def theta_names(result: ConfidenceSet) -> list[str]:
-    return [*result.analysis.coefficients, *([DF] if result.analysis.df_values else [])]
-
-
-def listed_values(result: ConfidenceSet, name: str) -> tuple[float, ...]:
-    """The only values that a name can take; none if it is continuous."""
-    if name == result.analysis.normalized:
-        return (-1.0, 1.0)
-    return result.analysis.df_values if name == DF else ()
-
-
-def accepted_ends(result: ConfidenceSet) -> pd.DataFrame:
-    """The accepted θ nearest to each finite end."""
-    ends = [end for i in result.intervals.values() for end in (i.lower, i.upper)]
-    found = [end.nearest for end in ends if end.nearest and math.isfinite(end.bound)]
-    return pd.DataFrame(found, columns=theta_names(result), dtype=float)
-
-
-def accepted_on_grid(result: ConfidenceSet, x: str, y: str, limit: int) -> pd.DataFrame:
-    """One accepted θ for each (x, y) of the grid, or an even spread of them and the extremes."""
-    if result.grid is None or not result.grid.accepted:
-        return pd.DataFrame(columns=theta_names(result), dtype=float)
-    points = result.grid.pair(x, y)[theta_names(result)]
-    if len(points) <= limit:
-        return points
-    plane = points[[x, y]].to_numpy()
-    places = np.floor((plane - plane.min(0)) / _spans(plane) * (math.isqrt(limit - 4) - 1))
-    _, first = np.unique(places, axis=0, return_index=True)
-    return points.iloc[np.union1d(first, [plane.argmin(0), plane.argmax(0)])]
-
-
-def window(result: ConfidenceSet, name: str) -> tuple[float, float]:
-    """The range worth showing: the interval with a margin, and zero for a strategic coefficient."""
-    if listed := listed_values(result, name):
-        pad = 0.15 * (listed[-1] - listed[0]) or 1.0
-        return listed[0] - pad, listed[-1] + pad
-    bounds = result.intervals[name].bounds if result.intervals else (-math.inf, math.inf)
-    marks = [*filter(math.isfinite, bounds), *([0.0] if name in result.analysis.strategic else [])]
-    on_grid = result.grid.projections.get(name, ()) if result.grid else ()
-    marks += on_grid
-    if result.contradiction:
-        marks.append(result.contradiction.closest[name])
-    low, high = min(marks, default=0.0), max(marks, default=0.0)
-    span = high - low or 2 * max(abs(low), 1.0)
-    below, above = (0.15 if on_grid or math.isfinite(end) else 0.5 for end in bounds)
-    return low - below * span, high + above * span
-
-
 def tested_lattice(
-    result: ConfidenceSet, model: "Model", x: str, y: str, anchors: pd.DataFrame
+    result: ConfidenceSet, x: str, y: str, verdicts: Verdicts, atoms: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A θ for each point of a lattice over (x, y), and its row of `Model.rejecting_cells`.
+    """A θ for each point of a lattice over (x, y), and its row of `verdicts`.
 
     The other coefficients are accepted ones where the search finds any, and else those of the
-    nearest accepted θ. The search starts from `anchors`, whose own points are left out.
+    nearest accepted θ. The search starts from the marked θ, whose own points are left out.
     """
-    tests = _WORK / model.atom_count
+    anchors = pd.concat(drawing.anchors(result, x, y), ignore_index=True)
+    tests = _WORK / atoms
     size = int(np.clip(math.sqrt(tests / 3), _SMALLEST_LATTICE, _LATTICE))
     axes = [_lattice_axis(result, name, size) for name in (x, y)]
     points = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
@@ -92,12 +43,14 @@ def tested_lattice(
     known = anchors.to_numpy()
     if not result.empty:
         inside = points[_within(result, x, points[:, 0]) & _within(result, y, points[:, 1])]
-        free = np.array([n not in (x, y) and not listed_values(result, n) for n in anchors])
-        known = _grown(model, anchors, plane, inside, free, max(tests, 4 * len(points)))
+        free = np.array(
+            [n not in (x, y) and n not in result.analysis.listed_values for n in anchors]
+        )
+        known = _grown(verdicts, anchors, plane, inside, free, max(tests, 4 * len(points)))
     thetas = known[plane.nearest(known, points)[1]]
     thetas[:, plane.columns] = points
     table = pd.DataFrame(thetas, columns=anchors.columns)
-    return table, model.rejecting_cells(table)
+    return table, verdicts(table)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,16 +73,11 @@ class _Plane:
         return tilt, centred - centred[:, self.columns] @ tilt
 
 
-def _spans(plane: Floats) -> Floats:
-    spans = np.ptp(plane, axis=0)
-    return np.where(spans > 0, spans, 1.0)
-
-
 def _lattice_axis(result: ConfidenceSet, name: str, size: int) -> Floats:
     """About `size` values across the window, in step with the grid so that the two interleave."""
-    if listed := listed_values(result, name):
+    if listed := result.analysis.listed_values.get(name, ()):
         return np.array(listed)
-    low, high = window(result, name)
+    low, high = drawing.window(result, name)
     origin, step = 0.0, (high - low) / size
     grid = result.grid.axes[name] if result.grid else np.empty(0)
     if len(grid) > 1:
@@ -147,7 +95,12 @@ def _within(result: ConfidenceSet, name: str, values: Floats) -> Bools:
 
 
 def _grown(
-    model: "Model", anchors: pd.DataFrame, plane: _Plane, points: Floats, free: Bools, tests: float
+    verdicts: Verdicts,
+    anchors: pd.DataFrame,
+    plane: _Plane,
+    points: Floats,
+    free: Bools,
+    tests: float,
 ) -> Floats:
     """The anchors, and accepted θ found above `points` by working outward from them.
 
@@ -159,7 +112,7 @@ def _grown(
     parent, tries = np.full(len(points), -1), np.zeros(len(points), int)
     spent = 0
     while free.any() and spent < tests:
-        report("Testing the surroundings", spent / tests)
+        report("Testing θ around the set", spent / tests)
         distance, nearest = plane.nearest(known, points)
         near = (distance > 0) & ((distance < 1.5) | (spent == 0))
         if not len(rows := np.flatnonzero(near & (tries < _TRIES))):
@@ -170,10 +123,10 @@ def _grown(
         moved = best[rows] + 2 ** random.uniform(-3, 1, (len(rows), 1)) * (first - second) * free
         trials = np.where((parent != nearest)[rows, None], followed, moved)
         trials[:, plane.columns] = points[rows]
-        verdicts = model.rejecting_cells(pd.DataFrame(trials, columns=anchors.columns))
-        statistic = verdicts["statistic"].to_numpy(float)
+        found = verdicts(pd.DataFrame(trials, columns=anchors.columns))
+        statistic = found["statistic"].to_numpy(float)
         better = statistic <= lowest[rows]
         best[rows[better]], lowest[rows[better]] = trials[better], statistic[better]
         parent[rows], tries[rows], spent = nearest[rows], tries[rows] + 1, spent + len(rows)
-        known = np.concatenate([known, trials[verdicts["accepted"].to_numpy(bool)]])
+        known = np.concatenate([known, trials[found["accepted"].to_numpy(bool)]])
     return known

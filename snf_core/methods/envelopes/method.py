@@ -1,0 +1,143 @@
+"""The envelopes on one design: the test of a θ, and the inversion of that test."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+
+from snf_core.analysis import DF, Analysis
+from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES
+from snf_core.catalog.laws import Law
+from snf_core.design import Design
+from snf_core.methods.envelopes import binding
+from snf_core.methods.envelopes.atoms import arrange_atoms
+from snf_core.methods.envelopes.search.certify import Certifier
+from snf_core.methods.envelopes.search.space import Space
+from snf_core.methods.envelopes.statistic import Procedure, build_procedures
+from snf_core.methods.envelopes.statistic.procedure import ProcedureOnGrid
+from snf_core.methods.envelopes.step_kernels import cell_of
+from snf_core.methods.grid import with_grid
+from snf_core.results import ConfidenceSet, Envelopes, PointTest
+from snf_core.support.arrays import Floats
+from snf_core.support.errors import Cancelled, SNFError, unknown_name
+
+
+class EnvelopeMethod:
+    """A θ is an array in the order of the coefficients. A `df` of None takes the best listed."""
+
+    def __init__(
+        self, analysis: Analysis, design: Design, law: Law | None, alpha: Fraction
+    ) -> None:
+        self._analysis, self._design, self._alpha = analysis, design, alpha
+        self.atoms = arrange_atoms(design, analysis)
+        self.procedures = build_procedures(analysis, design, self.atoms, law)
+        self._cells = design.partition.names[design.kept]
+
+    def test(self, theta: Floats, df: float | None) -> PointTest:
+        inner, tests = self.atoms.centring.inner(theta), []
+        for procedure in self._procedures_at(df):
+            statistic = procedure.statistic(inner)
+            critical = procedure.null.critical(self._alpha, (inner, inner))
+            p_value, named = procedure.null.p_value(statistic, inner), self._named(theta, procedure)
+            tests.append(PointTest(named, statistic, critical, p_value, statistic <= critical))
+        return max(tests, key=lambda test: (test.p_value, -test.statistic))
+
+    def verdicts(self, thetas: Floats, df: float | None) -> pd.DataFrame:
+        """For each θ: `statistic`, `accepted`, and the `cell` that scores highest."""
+        inner = self.atoms.centring.inner(thetas)
+        least, envelope = np.full(len(inner), np.inf), np.zeros(len(inner), int)
+        accepted = np.zeros(len(inner), bool)
+        for procedure in self._procedures_at(df):
+            statistics, envelopes = procedure.exact_statistics(inner)
+            accepted |= procedure.null.accepts(statistics, inner, self._alpha)
+            envelope = np.where(statistics <= least, envelopes, envelope)
+            least = np.minimum(least, statistics)
+        cells = self._cells["cell"].to_numpy()[cell_of(envelope)]
+        return pd.DataFrame({"statistic": least, "accepted": accepted, "cell": cells})
+
+    @property
+    def most_lenient(self) -> Procedure:
+        return max(self.procedures, key=lambda procedure: procedure.null.critical(self._alpha))
+
+    def critical_value(self, theta: Floats | None, df: float | None) -> float:
+        if theta is None:
+            return self.most_lenient.null.critical(self._alpha)
+        return self._at(theta, df)[2]
+
+    def null_draws(self, theta: Floats | None, df: float | None) -> Floats:
+        if theta is None:
+            return self.most_lenient.null.draws()
+        procedure, inner, _ = self._at(theta, df)
+        return procedure.null.draws(inner)
+
+    def cell_scores(self, theta: Floats, df: float | None) -> pd.DataFrame:
+        return binding.score_table(*self._at(theta, df), self._cells)
+
+    def envelopes(self, theta: Floats, df: float | None, cell: str | None) -> Envelopes:
+        names = self._cells["cell"].tolist()
+        if cell is not None and cell not in names:
+            raise SNFError(unknown_name("cell", cell, names))
+        number = None if cell is None else names.index(cell)
+        return binding.envelopes(*self._at(theta, df), number, cell)
+
+    def first_guess(self) -> dict[str, float]:
+        return self._certifier().first_guess()
+
+    @property
+    def grid_tests(self) -> list[ProcedureOnGrid]:
+        return [ProcedureOnGrid(procedure, self._alpha) for procedure in self.procedures]
+
+    def description(self) -> tuple[str, str]:
+        """The statistic with its critical value, and the thresholds, in words."""
+        test = self._analysis.test
+        statistic = (
+            AGGREGATORS[test.chosen_aggregator].label + ", constrained" * test.is_constrained
+        )
+        critical = CRITICAL_VALUES[test.critical].label
+        if test.critical == "simulated":
+            critical = f"{test.draws:,} draws with seed {test.seed}"
+        return f"Statistic: {statistic}. Critical value: {critical}", self.procedures[0].text
+
+    def confidence_set(self, blank: ConfidenceSet, grid: bool) -> ConfidenceSet:
+        """Fill in `blank`, the most useful parts first. If cancelled, what was finished stands."""
+        analysis, certifier = self._analysis, self._certifier()
+        weak = binding.weaknesses(self.most_lenient, analysis.test, self.critical_value(None, None))
+        with suppress(Cancelled):
+            certifier.bound_every_end()
+        result = replace(certifier.intervals_in(blank), warnings=(*blank.warnings, *weak))
+        with suppress(Cancelled):
+            strategic = [analysis.coefficients.index(name) for name in analysis.strategic]
+            result = replace(result, no_effect=certifier.no_effect(strategic))
+            if result.empty:
+                result = replace(result, contradiction=certifier.contradiction(), df=())
+            else:
+                result = replace(result, df=certifier.df_not_ruled_out())
+            result = replace(result, complete=True)
+        if grid and result.complete:
+            result = with_grid(result, self.grid_tests, certifier.anchor, certifier.space.scales)
+        return certifier.confirmed(result)
+
+    def _certifier(self) -> Certifier:
+        analysis, fixed = self._analysis, self._analysis.normalized
+        normalized = None if fixed is None else analysis.coefficients.index(fixed)
+        space = Space(self.procedures, normalized, analysis.search.effort)
+        return Certifier(space, self._alpha, analysis.coefficients, self._cells["cell"].tolist())
+
+    def _named(self, theta: Floats, procedure: Procedure) -> dict[str, float]:
+        named = dict(zip(self._analysis.coefficients, theta.tolist(), strict=True))
+        return named | ({} if procedure.df is None else {DF: procedure.df})
+
+    def _procedures_at(self, df: float | None) -> Sequence[Procedure]:
+        if listed := [procedure for procedure in self.procedures if df in (None, procedure.df)]:
+            return listed
+        analysis = self._analysis.with_test("df", [df])
+        return build_procedures(analysis, self._design, self.atoms, None)
+
+    def _at(self, theta: Floats, df: float | None) -> tuple[Procedure, Floats, float]:
+        if df is None and len(self.procedures) > 1:
+            df = self.test(theta, None).theta[DF]
+        procedure, inner = self._procedures_at(df)[0], self.atoms.centring.inner(theta)
+        return procedure, inner, procedure.null.critical(self._alpha, (inner, inner))

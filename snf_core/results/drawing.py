@@ -1,0 +1,85 @@
+"""What the figures of a result show. Plotly and Matplotlib both draw from here."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from snf_core.results.findings import Findings
+from snf_core.results.intervals import Interval
+
+Window = tuple[float, float]
+
+MOST_ACCEPTED = 5000
+
+
+def interval_window(shown: Iterable[Interval]) -> Window:
+    """Zero and every finite end, with room for an arrow wherever an end is infinite."""
+    ends = [end for interval in shown for end in interval.bounds]
+    finite = [0.0, *filter(math.isfinite, ends)]
+    span = max(finite) - min(finite) or 2.0
+    return (
+        min(finite) - span * (0.5 if -math.inf in ends else 0.06),
+        max(finite) + span * (0.5 if math.inf in ends else 0.06),
+    )
+
+
+def clipped(ends: Iterable[float], window: Window) -> list[float]:
+    """Where ends are drawn: one that lies outside the window stops just inside it."""
+    inset = 0.015 * (window[1] - window[0])
+    return [min(max(end, window[0] + inset), window[1] - inset) for end in ends]
+
+
+def projected_names(result: Findings) -> list[str]:
+    """The axes of a figure of all pairs. One that is fixed is left out, unless it is needed."""
+    analysis = result.analysis
+    names = [
+        name for name in analysis.theta_names if len(analysis.listed_values.get(name, ())) != 1
+    ]
+    return [name for name in names if name != analysis.normalized or len(names) <= 2]
+
+
+def accepted_ends(result: Findings) -> pd.DataFrame:
+    """The accepted θ nearest to each finite end."""
+    ends = [end for i in result.intervals.values() for end in (i.lower, i.upper)]
+    found = [end.nearest for end in ends if end.nearest and math.isfinite(end.bound)]
+    return pd.DataFrame(found, columns=result.analysis.theta_names, dtype=float)
+
+
+def accepted_on_grid(result: Findings, x: str, y: str, limit: int = MOST_ACCEPTED) -> pd.DataFrame:
+    """One accepted θ for each (x, y) of the grid, or an even spread of them and the extremes."""
+    if result.grid is None or not result.grid.accepted:
+        return pd.DataFrame(columns=result.analysis.theta_names, dtype=float)
+    points = result.grid.pair(x, y)[result.analysis.theta_names]
+    if len(points) <= limit:
+        return points
+    plane = points[[x, y]].to_numpy()
+    spans = np.where(np.ptp(plane, axis=0) > 0, np.ptp(plane, axis=0), 1.0)
+    places = np.floor((plane - plane.min(0)) / spans * (math.isqrt(limit - 4) - 1))
+    _, first = np.unique(places, axis=0, return_index=True)
+    return points.iloc[np.union1d(first, [plane.argmin(0), plane.argmax(0)])]
+
+
+def window(result: Findings, name: str) -> Window:
+    """The range worth showing: the interval with a margin, and zero for a strategic coefficient."""
+    if listed := result.analysis.listed_values.get(name, ()):
+        pad = 0.15 * (listed[-1] - listed[0]) or 1.0
+        return listed[0] - pad, listed[-1] + pad
+    bounds = result.intervals[name].bounds if result.intervals else (-math.inf, math.inf)
+    marks = [*filter(math.isfinite, bounds), *([0.0] if name in result.analysis.strategic else [])]
+    on_grid = result.grid.projections.get(name, ()) if result.grid else ()
+    marks += on_grid
+    if result.contradiction:
+        marks.append(result.contradiction.closest[name])
+    low, high = min(marks, default=0.0), max(marks, default=0.0)
+    span = high - low or 2 * max(abs(low), 1.0)
+    below, above = (0.15 if on_grid or math.isfinite(end) else 0.5 for end in bounds)
+    return low - below * span, high + above * span
+
+
+def anchors(result: Findings, x: str, y: str) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The θ that a projection marks: those on the grid, those at the ends, and any closest fit."""
+    closest = [result.contradiction.closest] if result.contradiction else []
+    table = pd.DataFrame(closest, columns=result.analysis.theta_names, dtype=float)
+    return accepted_on_grid(result, x, y), accepted_ends(result), table

@@ -1,0 +1,50 @@
+"""The numbers of a run, from which every sentence and table is made."""
+
+from dataclasses import dataclass, field
+
+from snf_core.analysis import Analysis
+from snf_core.results.grid import GridResult
+from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
+from snf_core.support.release import __version__
+
+
+@dataclass(frozen=True)
+class RunFacts:
+    """What was analysed, and what the defaults came to. The text fields are plain phrases.
+
+    `steps` say what was done to the data. `lost_nodes` says that some left with their links.
+    """
+
+    nodes: int
+    links: int
+    dyads: int
+    cells: int
+    cells_kept: int
+    dyads_kept: int
+    floor: int
+    equation: str
+    cell_rule: str
+    shocks: str
+    thresholds: str
+    scale: str
+    network_key: str
+    release: str = __version__
+    law: str = ""
+    steps: tuple[str, ...] = ()
+    lost_nodes: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    """The fields of a `ConfidenceSet`, which describes them. A run starts with these defaults."""
+
+    analysis: Analysis
+    facts: RunFacts
+    intervals: dict[str, Interval] = field(default_factory=dict)
+    empty: bool = False
+    complete: bool = False
+    no_effect: NoEffectTest | None = None
+    contradiction: Contradiction | None = None
+    grid: GridResult | None = None
+    df: tuple[float, ...] = ()
+    warnings: tuple[str, ...] = ()
