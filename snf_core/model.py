@@ -11,14 +11,19 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import DF, INTERCEPT, Analysis
+from snf_core.catalog import METHODS
 from snf_core.catalog.laws import from_scipy
+from snf_core.catalog.restrictions import KnownLaw
 from snf_core.counting import count_atoms
 from snf_core.counting.selection import check_selection
 from snf_core.design import Design, build_design, equation
 from snf_core.methods.axes import given_axes
+from snf_core.methods.combined import CombinedMethod
 from snf_core.methods.envelopes.method import EnvelopeMethod
 from snf_core.methods.grid import accepted_grid
 from snf_core.methods.lattice import tested_lattice
+from snf_core.methods.likelihood.forecast import check_design
+from snf_core.methods.likelihood.method import LikelihoodMethod
 from snf_core.network import Network
 from snf_core.reading import load_network
 from snf_core.results import ConfidenceSet, Envelopes, GridResult, PointTest, RunFacts
@@ -28,6 +33,9 @@ from snf_core.support.errors import SNFError, unknown_name
 from snf_core.support.progress import Listener, stop_if_cancelled, watching
 
 Theta = Mapping[str, float]
+Method = EnvelopeMethod | LikelihoodMethod | CombinedMethod
+
+OWN_LAW = "The likelihood bound needs a law that is known to be log-concave, and law= gives any."
 
 
 class Model:
@@ -63,12 +71,14 @@ class Model:
             raise SNFError(
                 f'law= replaces errors = "{analysis.test.errors}". Leave "errors" out of [test].'
             )
+        analysis.test.check_method(None if law is None else OWN_LAW)
         self.analysis = analysis
         self.network = load_network(analysis.data) if network is None else network
         self._law = None if law is None else from_scipy(law)
         # Not `cached_property`, which in Python 3.11 makes all users wait on one lock.
         self._design: Design | None = None
         self._built: EnvelopeMethod | None = None
+        self._chosen: Method | None = None
 
     def __repr__(self) -> str:
         return f"<Model of {self.network!r} with {self.analysis!r}>"
@@ -86,6 +96,26 @@ class Model:
             design = build_design(self.network, self.analysis)
             self._design = replace(design, warnings=(*design.warnings, *doubts))
         return self._design
+
+    @property
+    def no_likelihood(self) -> str | None:
+        """Why the likelihood bound cannot be used here, if it cannot. The links play no part."""
+        reason, design = OWN_LAW if self._law else self.analysis.no_likelihood, self.design
+        try:
+            if reason is None:
+                check_design(design)
+        except SNFError as refusal:
+            if self.analysis.test.method == "likelihood":
+                raise type(refusal)(
+                    f'{refusal} Use method = "envelopes".', option="test.method"
+                ) from None
+            return str(refusal)
+        return reason
+
+    @property
+    def method(self) -> str:
+        """The method that is run. Past the likelihood bound's limits, "combined" gives way."""
+        return "envelopes" if self.no_likelihood else self.analysis.test.method
 
     @property
     def term_ranges(self) -> dict[str, tuple[float, float]]:
@@ -118,6 +148,10 @@ class Model:
         >>> model.test({**drawn.theta, "beta": 1.0}).accepted
         False
         """
+        return self._method.test(*self._point(theta))
+
+    def test_by_envelopes(self, theta: Theta) -> PointTest:
+        """The envelopes' own verdict, to which `cell_scores` and `envelopes` belong."""
         return self._envelopes.test(*self._point(theta))
 
     def critical_value(self, theta: Theta | None = None) -> float:
@@ -218,14 +252,12 @@ class Model:
         """For each row of θ: `statistic`, `accepted`, and the `cell` that scores highest."""
         thetas = self._rows(points)
         groups: Any = points.groupby(DF).indices if DF in points else {None: np.arange(len(points))}
-        tables = [
-            self._envelopes.verdicts(thetas[at], df).set_axis(at) for df, at in groups.items()
-        ]
+        tables = [self._method.verdicts(thetas[at], df).set_axis(at) for df, at in groups.items()]
         return pd.concat(tables).sort_index().set_axis(points.index)
 
     def lattice(self, result: ConfidenceSet, x: str, y: str) -> tuple[pd.DataFrame, pd.DataFrame]:
         """θ on a lattice over two coefficients, around this model's result, and their verdicts."""
-        return tested_lattice(result, x, y, self.rejecting_cells, len(self._envelopes.atoms.dyads))
+        return tested_lattice(result, x, y, self.rejecting_cells, self._method.atoms)
 
     def first_guess(self) -> dict[str, float]:
         """An accepted θ if one is found quickly, else one that comes close. It is no estimate."""
@@ -269,7 +301,7 @@ class Model:
             blank = ConfidenceSet(
                 self.analysis, self._facts(), df=self.analysis.df_values, warnings=warnings
             )
-            return self._envelopes.confidence_set(blank, grid)
+            return self._method.confidence_set(blank, grid)
 
     def accepted_grid(self) -> GridResult:
         """The analysis's own grid alone, with nothing certified. It needs a line a coefficient."""
@@ -277,16 +309,29 @@ class Model:
         axes = {name: axis for name, axis in given.items() if axis is not None}
         if missing := [name for name in given if name not in axes]:
             raise SNFError(f"[grid] has no line for {', '.join(missing)}. Add one, or use run().")
-        grid = accepted_grid(self._envelopes.grid_tests, axes)
+        grid = accepted_grid(self._method.grid_tests, axes)
         stop_if_cancelled()
         return grid
 
     @property
     def _envelopes(self) -> EnvelopeMethod:
         if self._built is None:
-            alpha = self.analysis.test.exact_alpha
+            test = self.analysis.test
+            alpha = test.envelopes_alpha if self.method == test.method else test.exact_alpha
             self._built = EnvelopeMethod(self.analysis, self.design, self._law, alpha)
         return self._built
+
+    @property
+    def _method(self) -> Method:
+        if self._chosen is None:
+            test, shares = self.analysis.test, METHODS[self.method].shares
+            if not shares.likelihood:
+                return self._envelopes
+            assert isinstance(test.restriction, KnownLaw)
+            law, alpha = test.restriction.law(None), test.exact_alpha * shares.likelihood
+            bound = LikelihoodMethod(self.analysis, self.design, law, alpha)
+            self._chosen = CombinedMethod(self._envelopes, bound) if shares.envelopes else bound
+        return self._chosen
 
     def _point(self, theta: Theta) -> tuple[Floats, float | None]:
         return self._rows({name: [value] for name, value in theta.items()})[0], theta.get(DF)
@@ -331,6 +376,8 @@ class Model:
             law=law,
             steps=(*read.rules, *design.partition.steps),
             lost_nodes=bool(dropped or read.excluded_nodes or read.unmatched_ids),
+            method=self.method,
+            no_likelihood=self.no_likelihood,
         )
 
 

@@ -46,7 +46,7 @@ class Analysis(Section):
     >>> import snf_core as snf
     >>> analysis = snf.Analysis(covariates={"same_club": {"term": "same", "of": "club"}})
     >>> analysis
-    <Analysis: same_club, gamma; logistic shocks, α = 0.05>
+    <Analysis: same_club, gamma; envelopes, logistic shocks, α = 0.05>
     """
 
     format: int = FORMAT
@@ -63,7 +63,8 @@ class Analysis(Section):
 
     def __repr__(self) -> str:
         terms = ", ".join([*self.covariates, *self.strategic])
-        return f"<Analysis: {terms}; {self.test.errors} shocks, α = {self.test.alpha:g}>"
+        test = self.test
+        return f"<Analysis: {terms}; {test.method}, {test.errors} shocks, α = {test.alpha:g}>"
 
     @property
     def coefficients(self) -> tuple[str, ...]:
@@ -77,6 +78,16 @@ class Analysis(Section):
         if self.test.restriction.sets_scale:
             return None
         return self.test.normalize or next(iter(self.covariates), None)
+
+    @property
+    def no_likelihood(self) -> str | None:
+        """Why the likelihood bound is not valid for this model, if it is not."""
+        if any(term.of for term in self.strategic.values()):
+            return (
+                "The likelihood bound needs strategic terms that are known functions of the links, "
+                "which a supplied column is not."
+            )
+        return self.test.restriction.no_likelihood
 
     @property
     def df_values(self) -> tuple[float, ...]:
@@ -133,6 +144,7 @@ class Analysis(Section):
                 message = unknown_name("covariate", named, self.covariates)
                 raise SNFError(f"In {where}: {message}", option=where)
         self._check_grid([INTERCEPT, *names])
+        self.test.check_method(self.no_likelihood)
         return self
 
     def _check_grid(self, names: list[str]) -> None:

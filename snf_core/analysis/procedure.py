@@ -10,14 +10,23 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from snf_core.analysis.section import Section
-from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS
+from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, SHOCKS
 from snf_core.catalog.restrictions import Options, Restriction
 from snf_core.support import limits
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import LimitError, SNFError, unknown_name
 
 # What each of these keys may be depends only on those before it.
-DEPENDENT = ("errors", "aggregator", "constrained", "thresholds", "critical", "normalize", "df")
+DEPENDENT = (
+    "errors",
+    "method",
+    "aggregator",
+    "constrained",
+    "thresholds",
+    "critical",
+    "normalize",
+    "df",
+)
 
 Value = TypeVar("Value")
 
@@ -50,11 +59,12 @@ class Range(Section):
 
 
 class Test(Section):
-    """The assumption on the shocks, the statistic and the critical value.
+    """The method, the assumption on the shocks, the statistic and the critical value.
 
     `aggregator` and `constrained` default to what suits the assumption.
     """
 
+    method: str = "envelopes"
     errors: str = "logistic"
     aggregator: str | None = None
     constrained: bool | None = None
@@ -82,6 +92,11 @@ class Test(Section):
     def exact_alpha(self) -> Fraction:
         """α as it was typed, so that α(B + 1) is exact."""
         return Fraction(repr(self.alpha))
+
+    @property
+    def envelopes_alpha(self) -> Fraction:
+        """The envelopes' level. They can be looked at even when the method does not use them."""
+        return self.exact_alpha * (METHODS[self.method].shares.envelopes or 1)
 
     def allowed(self, key: str, values: Iterable[Value]) -> list[Value]:
         """The values of one of the `DEPENDENT` keys that are valid with the keys before it."""
@@ -111,6 +126,7 @@ class Test(Section):
     @model_validator(mode="after")
     def _valid_combination(self) -> Self:
         for key, name, known in (
+            ("method", self.method, METHODS),
             ("errors", self.errors, SHOCKS),
             ("aggregator", self.aggregator or "max", AGGREGATORS),
             ("critical", self.critical, CRITICAL_VALUES),
@@ -121,14 +137,20 @@ class Test(Section):
         self.restriction.check(Options(self.errors, *statistic, self.critical, self.normalize))
         if self.df is not None:
             self.restriction.check_df(self.df, self.errors)
+        self.check_method(self.restriction.no_likelihood)
         self._check_sizes()
         return self
 
+    def check_method(self, no_likelihood: str | None) -> None:
+        """Refuse a method that uses the likelihood bound, when there is a reason against it."""
+        if no_likelihood and METHODS[self.method].shares.likelihood:
+            raise SNFError(f'{no_likelihood} Use method = "envelopes".', option="test.method")
+
     def _check_sizes(self) -> None:
-        if self.critical == "simulated" and self.exact_alpha * (self.draws + 1) < 1:
+        if self.critical == "simulated" and self.envelopes_alpha * (self.draws + 1) < 1:
             raise SNFError(
                 f"{self.draws} draws are too few for alpha = {self.alpha:g}: nothing could be "
-                f"rejected. Use at least {math.ceil(1 / self.exact_alpha) - 1} draws."
+                f"rejected. Use at least {math.ceil(1 / self.envelopes_alpha) - 1} draws."
             )
         if self.draws > limits.DRAWS:
             raise LimitError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,19 +10,33 @@ from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError
 
 
+class Density(NamedTuple):
+    """The logarithm of a log-concave density, and the slope of that logarithm."""
+
+    log: Callable[[Floats], Floats]
+    log_slope: Callable[[Floats], Floats]
+
+
 @dataclass(frozen=True, eq=False)
 class Law:
-    """A continuous law. `quantile(u)` has mass u below it; `upper_quantile(v)` has v above it."""
+    """A continuous law. `quantile(u)` has mass u below it; `upper_quantile(v)` has v above it.
+
+    Only a law that is known to be log-concave has its `density`.
+    """
 
     name: str
     log_cdf: Callable[[Floats], Floats]
     log_survival: Callable[[Floats], Floats]
     quantile: Callable[[Floats], Floats]
     upper_quantile: Callable[[Floats], Floats]
+    density: Density | None = None
 
 
 def _symmetric(
-    name: str, log_cdf: Callable[[Floats], Floats], quantile: Callable[[Floats], Floats]
+    name: str,
+    log_cdf: Callable[[Floats], Floats],
+    quantile: Callable[[Floats], Floats],
+    density: Density | None = None,
 ) -> Law:
     def quietly(function: Callable[[Floats], Floats], sign_in: int, sign_out: int) -> Any:
         def evaluate(values: Floats) -> Floats:
@@ -37,17 +51,24 @@ def _symmetric(
         quietly(log_cdf, -1, 1),
         quietly(quantile, 1, 1),
         quietly(quantile, 1, -1),
+        density,
     )
 
 
 def logistic(_: float | None) -> Law:
-    return _symmetric("logistic", lambda c: -np.logaddexp(0, -c), lambda u: np.log(u / (1 - u)))
+    density = Density(
+        lambda c: -np.abs(c) - 2 * np.log1p(np.exp(-np.abs(c))), lambda c: -np.tanh(c / 2)
+    )
+    return _symmetric(
+        "logistic", lambda c: -np.logaddexp(0, -c), lambda u: np.log(u / (1 - u)), density
+    )
 
 
 def normal(_: float | None) -> Law:
     from scipy.special import log_ndtr, ndtri
 
-    return _symmetric("normal", log_ndtr, ndtri)
+    density = Density(lambda c: -(c * c + np.log(2 * np.pi)) / 2, np.negative)
+    return _symmetric("normal", log_ndtr, ndtri, density)
 
 
 def laplace(_: float | None) -> Law:
@@ -55,11 +76,15 @@ def laplace(_: float | None) -> Law:
         "Laplace",
         lambda c: np.where(c < 0, c - np.log(2), np.log1p(-np.exp(-c) / 2)),
         lambda u: np.where(u < 0.5, np.log(2 * u), -np.log(2 - 2 * u)),
+        Density(lambda c: -np.abs(c) - np.log(2), lambda c: -np.sign(c)),
     )
 
 
 def uniform(_: float | None) -> Law:
-    return _symmetric("uniform", lambda c: np.log(np.clip((c + 1) / 2, 0, 1)), lambda u: 2 * u - 1)
+    density = Density(lambda c: np.where(np.abs(c) < 1, -np.log(2), -np.inf), np.zeros_like)
+    return _symmetric(
+        "uniform", lambda c: np.log(np.clip((c + 1) / 2, 0, 1)), lambda u: 2 * u - 1, density
+    )
 
 
 def student_t(df: float | None) -> Law:

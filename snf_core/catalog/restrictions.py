@@ -27,7 +27,8 @@ class Restriction(Choice, ABC):
     """`aggregators` are the valid ones, with the default first.
 
     Unless it `sets_scale`, one coefficient is fixed at ±1. `default_df` are the degrees of freedom
-    to search when an analysis lists none.
+    to search when an analysis lists none. `no_likelihood` says why the likelihood bound cannot be
+    used, if it cannot.
     """
 
     aggregators: ClassVar[tuple[str, ...]]
@@ -37,6 +38,7 @@ class Restriction(Choice, ABC):
     has_intercept: ClassVar[bool] = True
     default_df: ClassVar[tuple[float, ...]] = ()
     weakest: ClassVar[bool] = False
+    no_likelihood: ClassVar[str | None] = "The likelihood bound needs a known law of the shocks."
 
     @abstractmethod
     def check(self, options: Options) -> None:
@@ -64,6 +66,7 @@ class KnownLaw(Restriction):
     aggregators = ("berk_jones", "studentized", "max")
     sets_scale = constrains = True
     compares = "cells"
+    no_likelihood: ClassVar[str | None] = None
 
     def check(self, options: Options) -> None:
         other_test = f"which is the test for an unknown law. With {options.errors} shocks use"
@@ -92,6 +95,7 @@ class KnownLaw(Restriction):
 
 class StudentT(KnownLaw):
     default_df = (3.0, 5.0, 10.0, 30.0)
+    no_likelihood = "The likelihood bound needs a log-concave law, which Student t is not."
 
     def check_df(self, df: tuple[float, ...], errors: str) -> None:
         if not df or min(df) < 0.5 or len(df) > limits.DF_VALUES:

@@ -88,9 +88,8 @@ def _bits_are_faster(network: Network) -> bool:
     return bool(by_bits < two_paths)
 
 
-def _by_two_paths(
-    network: Network, position: Ints, lookup: tuple[Ints, Ints, Ints]
-) -> tuple[list[Task], Tallier]:
+def friend_lists(network: Network, position: Ints) -> tuple[Ints, Ints]:
+    """With nodes renumbered by `position`: where each one's list starts, and the sorted lists."""
     n, links = network.nodes, network.links
     arcs = np.empty(2 * links, np.int64)
     for half, (tail, head) in zip((arcs[:links], arcs[links:]), ((0, 1), (1, 0)), strict=True):
@@ -98,11 +97,16 @@ def _by_two_paths(
         half <<= 32
         half |= position[network.edges[:, head]]
     arcs.sort()
-    friends = arcs.astype(np.uint32)
-    del arcs
     degrees = np.empty(n, np.int64)
     degrees[position] = network.degrees
-    starts = np.concatenate([[0], np.cumsum(degrees)])
+    return np.concatenate([[0], np.cumsum(degrees)]), arcs.astype(np.uint32)
+
+
+def _by_two_paths(
+    network: Network, position: Ints, lookup: tuple[Ints, Ints, Ints]
+) -> tuple[list[Task], Tallier]:
+    starts, friends = friend_lists(network, position)
+    n, degrees = network.nodes, np.diff(starts)
     steps = np.concatenate([[0], np.cumsum(degrees[friends])])[starts]
     cuts = np.searchsorted(steps, np.arange(STEPS_A_TASK, steps[-1], STEPS_A_TASK))
 

@@ -7,8 +7,10 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from snf_core.analysis import DF, Analysis
+from snf_core.catalog import METHODS
 from snf_core.results import ConfidenceSet, GridResult, RunFacts
 from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
+from snf_core.results.methods import LikelihoodPart, Part
 from snf_core.support import limits
 
 _GAP = np.dtype("<i8")
@@ -35,6 +37,8 @@ class _Result(BaseModel):
     grid: _Grid | None
     df: tuple[float, ...]
     warnings: tuple[str, ...]
+    likelihood: LikelihoodPart | None = None
+    envelopes: Part | None = None
 
 
 def encode(result: ConfidenceSet) -> tuple[bytes, bytes]:
@@ -55,10 +59,14 @@ def decode(text: bytes, gaps: bytes) -> ConfidenceSet:
     """The inverse of `encode`. Raises ValueError when the parts do not fit together."""
     stored = _Result.model_validate_json(text)
     analysis = Analysis.from_toml(stored.analysis)
-    if tuple(stored.intervals) != (() if stored.empty else analysis.coefficients):
-        raise ValueError("the intervals are not those of the analysis")
-    if not all(low <= high for low, high in (i.bounds for i in stored.intervals.values())):
-        raise ValueError("an interval's ends are out of order")
+    parts: list[_Result | Part | None] = [stored, stored.likelihood, stored.envelopes]
+    for found in filter(None, parts):
+        if tuple(found.intervals) != (() if found.empty else analysis.coefficients):
+            raise ValueError("the intervals are not those of the analysis")
+        if not all(low <= high for low, high in (i.bounds for i in found.intervals.values())):
+            raise ValueError("an interval's ends are out of order")
+    if stored.facts.method not in METHODS:
+        raise ValueError("no release has this method")
     grid = stored.grid and _grid(stored.grid, gaps, analysis)
     facts = stored.facts if stored.facts.law else _completed(stored, analysis)
     return ConfidenceSet(**{**dict(stored), "analysis": analysis, "grid": grid, "facts": facts})

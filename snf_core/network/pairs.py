@@ -13,7 +13,7 @@ def pair_count(nodes: Count) -> Count:
     return nodes * (nodes - 1) // 2
 
 
-def row_start(i: Count, nodes: int) -> Count:
+def row_start(i: Count, nodes: Count | int) -> Count:
     """When pairs are listed row by row, the pair (i, j) is number `row_start(i, nodes) + j`."""
     return i * (2 * nodes - i - 1) // 2 - i - 1
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from snf_core.analysis import Analysis
 from snf_core.results.grid import GridResult
 from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
+from snf_core.results.methods import LikelihoodPart, Part
 from snf_core.support.release import __version__
 
 
@@ -13,6 +14,7 @@ class RunFacts:
     """What was analysed, and what the defaults came to. The text fields are plain phrases.
 
     `steps` say what was done to the data. `lost_nodes` says that some left with their links.
+    `method` is the one that was run, and `no_likelihood` says why that bound could not be, if so.
     """
 
     nodes: int
@@ -32,6 +34,8 @@ class RunFacts:
     law: str = ""
     steps: tuple[str, ...] = ()
     lost_nodes: bool = False
+    method: str = "envelopes"
+    no_likelihood: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,3 +52,5 @@ class Findings:
     grid: GridResult | None = None
     df: tuple[float, ...] = ()
     warnings: tuple[str, ...] = ()
+    likelihood: LikelihoodPart | None = None
+    envelopes: Part | None = None

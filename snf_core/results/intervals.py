@@ -44,6 +44,13 @@ class Interval:
     sign: Literal["positive", "negative"] | None
     normalized: bool = False
 
+    @classmethod
+    def between(cls, lower: End, upper: End) -> "Interval":
+        """The interval whose sign follows from its ends alone."""
+        if lower.bound > 0:
+            return cls(lower, upper, "positive")
+        return cls(lower, upper, "negative" if upper.bound < 0 else None)
+
     @property
     def bounds(self) -> tuple[float, float]:
         return self.lower.bound, self.upper.bound

@@ -10,13 +10,20 @@ MISFITS = {"lower": "too many links", "upper": "too few links"}
 
 @dataclass(frozen=True)
 class PointTest:
-    """The test of one θ. With Student t shocks, `theta` holds the degrees of freedom as "df"."""
+    """The test of one θ. With Student t shocks, `theta` holds the degrees of freedom as "df".
+
+    `log_bound` and `log_forecast` are log L(θ) and log q, if the method uses the likelihood bound.
+    With both methods the statistic and the critical value are the envelopes', and the p-value and
+    the verdict are those of the two together.
+    """
 
     theta: dict[str, float]
     statistic: float
     critical_value: float
     p_value: float
     accepted: bool
+    log_bound: float | None = None
+    log_forecast: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

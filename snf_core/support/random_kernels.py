@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from snf_core.support.compiling import helper, popcount
+from snf_core.support.arrays import Ints
+from snf_core.support.compiling import helper, kernel, popcount
 
 Key = np.uint64
 
@@ -42,6 +43,16 @@ def _word(key: Key, number: int) -> Key:
 def uniform(key: Key, number: int) -> float:
     """The key's draw `number`, strictly between 0 and 1."""
     return (np.int64(_word(key, number) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@kernel
+def shuffled(count: int, seed: int, number: int) -> Ints:
+    """The seed's order `number` of range(count), which is the same in every release of NumPy."""
+    order, key = np.arange(count), child(_mixed(np.uint64(seed)), number)
+    for last in range(1, count):
+        other = int(uniform(key, last) * (last + 1))
+        order[last], order[other] = order[other], order[last]
+    return order
 
 
 @helper

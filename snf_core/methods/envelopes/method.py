@@ -12,6 +12,7 @@ from snf_core.analysis import DF, Analysis
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES
 from snf_core.catalog.laws import Law
 from snf_core.design import Design
+from snf_core.methods.convex import ConvexSet
 from snf_core.methods.envelopes import binding
 from snf_core.methods.envelopes.atoms import arrange_atoms
 from snf_core.methods.envelopes.search.certify import Certifier
@@ -19,7 +20,7 @@ from snf_core.methods.envelopes.search.space import Space
 from snf_core.methods.envelopes.statistic import Procedure, build_procedures
 from snf_core.methods.envelopes.statistic.procedure import ProcedureOnGrid
 from snf_core.methods.envelopes.step_kernels import cell_of
-from snf_core.methods.grid import with_grid
+from snf_core.methods.grid import GridTest, with_grid
 from snf_core.results import ConfidenceSet, Envelopes, PointTest
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import Cancelled, SNFError, unknown_name
@@ -32,12 +33,13 @@ class EnvelopeMethod:
         self, analysis: Analysis, design: Design, law: Law | None, alpha: Fraction
     ) -> None:
         self._analysis, self._design, self._alpha = analysis, design, alpha
-        self.atoms = arrange_atoms(design, analysis)
-        self.procedures = build_procedures(analysis, design, self.atoms, law)
+        self._arranged = arrange_atoms(design, analysis)
+        self.atoms = len(self._arranged.dyads)
+        self.procedures = build_procedures(analysis, design, self._arranged, law)
         self._cells = design.partition.names[design.kept]
 
     def test(self, theta: Floats, df: float | None) -> PointTest:
-        inner, tests = self.atoms.centring.inner(theta), []
+        inner, tests = self._arranged.centring.inner(theta), []
         for procedure in self._procedures_at(df):
             statistic = procedure.statistic(inner)
             critical = procedure.null.critical(self._alpha, (inner, inner))
@@ -47,7 +49,7 @@ class EnvelopeMethod:
 
     def verdicts(self, thetas: Floats, df: float | None) -> pd.DataFrame:
         """For each θ: `statistic`, `accepted`, and the `cell` that scores highest."""
-        inner = self.atoms.centring.inner(thetas)
+        inner = self._arranged.centring.inner(thetas)
         least, envelope = np.full(len(inner), np.inf), np.zeros(len(inner), int)
         accepted = np.zeros(len(inner), bool)
         for procedure in self._procedures_at(df):
@@ -87,7 +89,7 @@ class EnvelopeMethod:
         return self._certifier().first_guess()
 
     @property
-    def grid_tests(self) -> list[ProcedureOnGrid]:
+    def grid_tests(self) -> list[GridTest]:
         return [ProcedureOnGrid(procedure, self._alpha) for procedure in self.procedures]
 
     def description(self) -> tuple[str, str]:
@@ -120,10 +122,37 @@ class EnvelopeMethod:
             result = with_grid(result, self.grid_tests, certifier.anchor, certifier.space.scales)
         return certifier.confirmed(result)
 
-    def _certifier(self) -> Certifier:
+    def within(
+        self,
+        convex: ConvexSet,
+        known: Sequence[ConfidenceSet],
+        blank: ConfidenceSet,
+        grid: Sequence[GridTest],
+    ) -> ConfidenceSet:
+        """Fill in `blank` for the accepted θ of a convex set, which lie in each `known` result.
+
+        The test of no effect has only its verdict. There is a grid if its tests are given.
+        """
+        names, ends = self._analysis.coefficients, [result.intervals.values() for result in known]
+        each = np.array([[interval.bounds for interval in own] for own in ends])
+        bounds = list(zip(each[..., 0].max(axis=0), each[..., 1].min(axis=0), strict=True))
+        hints = [end.nearest for own in ends for i in own for end in (i.lower, i.upper)]
+        certifier, result = self._certifier(convex, bounds), blank
+        with suppress(Cancelled):
+            certifier.bound_every_end([np.array(list(t.values())) for t in hints if t])
+            no_effect = certifier.any_without_effect([*map(names.index, self._analysis.strategic)])
+            result = replace(blank, no_effect=no_effect, complete=True)
+        result = certifier.intervals_in(result)
+        if grid and result.complete:
+            result = with_grid(result, grid, certifier.anchor, certifier.space.scales)
+        return certifier.confirmed(result)
+
+    def _certifier(
+        self, convex: ConvexSet | None = None, bounds: Sequence[tuple[float, float]] = ()
+    ) -> Certifier:
         analysis, fixed = self._analysis, self._analysis.normalized
         normalized = None if fixed is None else analysis.coefficients.index(fixed)
-        space = Space(self.procedures, normalized, analysis.search.effort)
+        space = Space(self.procedures, normalized, analysis.search.effort, convex, bounds)
         return Certifier(space, self._alpha, analysis.coefficients, self._cells["cell"].tolist())
 
     def _named(self, theta: Floats, procedure: Procedure) -> dict[str, float]:
@@ -134,10 +163,10 @@ class EnvelopeMethod:
         if listed := [procedure for procedure in self.procedures if df in (None, procedure.df)]:
             return listed
         analysis = self._analysis.with_test("df", [df])
-        return build_procedures(analysis, self._design, self.atoms, None)
+        return build_procedures(analysis, self._design, self._arranged, None)
 
     def _at(self, theta: Floats, df: float | None) -> tuple[Procedure, Floats, float]:
         if df is None and len(self.procedures) > 1:
             df = self.test(theta, None).theta[DF]
-        procedure, inner = self._procedures_at(df)[0], self.atoms.centring.inner(theta)
+        procedure, inner = self._procedures_at(df)[0], self._arranged.centring.inner(theta)
         return procedure, inner, procedure.null.critical(self._alpha, (inner, inner))

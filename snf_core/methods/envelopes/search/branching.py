@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snf_core.methods.convex import ConvexSet
 from snf_core.methods.envelopes.search.region import Meter, Optimum, Region
 from snf_core.methods.envelopes.statistic import Procedure
 from snf_core.results.intervals import Shortfall
@@ -32,10 +33,14 @@ class Witness(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule:
-    """Accept at significance `alpha` or, without one, when Q is at most `level`."""
+    """Accept at significance `alpha` or, without one, when Q is at most `level`.
+
+    An accepted θ must also lie in the `convex` set, if there is one.
+    """
 
     alpha: Fraction | None = None
     level: float = 0.0
+    convex: ConvexSet | None = None
 
     def depends_on_theta(self, procedure: Procedure) -> bool:
         return self.alpha is not None and procedure.null.depends_on_theta
@@ -165,7 +170,7 @@ class Search:
                 break
         self._add(region, optimum)
         if self.goal is None:
-            self._test(procedure, region.theta(optimum.point))
+            self.test(procedure, region.theta(optimum.point))
 
     def _set_aside(self, region: Region, optimum: Optimum) -> None:
         if optimum.status == "failed":
@@ -181,14 +186,15 @@ class Search:
             return
         self.blame = optimum.blame or self.blame
         trial = _towards(optimum.point, centre.point, 1e-6)
-        statistic, critical = self._test(region.procedure, region.theta(trial))
-        if statistic <= critical:
+        statistic, critical, accepted = self.test(region.procedure, region.theta(trial))
+        passes = statistic <= critical
+        if not accepted and (passes or len(region.rays) < 2 or self._refinements % 3 == 1):
+            self._probe(region.along(trial), critical)
+        if passes:
             self._stuck.append(region)
             return
-        if len(region.rays) < 2 or self._refinements % 3 == 1:
-            self._probe(region.along(trial), critical)
         if self.goal is not None and self._refinements % 2 == 1:
-            self._test(region.procedure, region.theta(centre.point))
+            self.test(region.procedure, region.theta(centre.point))
             self._approach(region, region.theta(trial))
         # Split whatever explains more of the rejection: loose cuts, or a loose critical value.
         parts = (
@@ -212,10 +218,9 @@ class Search:
             if centre.status != "found":
                 return
             for share in (1e-6, 1e-3, 0.5) if self.goal else (0.0,):
-                statistic, critical = self._test(
-                    inner.procedure, inner.theta(_towards(optimum.point, centre.point, share))
-                )
-                if statistic <= critical:
+                theta = inner.theta(_towards(optimum.point, centre.point, share))
+                _, critical, accepted = self.test(inner.procedure, theta)
+                if accepted:
                     return
                 level = min(level, critical)
             if level == inner.level:
@@ -229,18 +234,19 @@ class Search:
         accepted = start.theta
         for _ in range(4):
             middle = (accepted + rejected) / 2
-            statistic, critical = self._test(region.procedure, middle)
-            accepted, rejected = (middle, rejected) if statistic <= critical else (accepted, middle)
+            passes = self.test(region.procedure, middle)[2]
+            accepted, rejected = (middle, rejected) if passes else (accepted, middle)
 
-    def _test(self, procedure: Procedure, theta: Floats) -> tuple[float, float]:
+    def test(self, procedure: Procedure, theta: Floats) -> tuple[float, float, bool]:
+        """The statistic, its critical value, and whether θ is accepted. If so, it is kept."""
         self.meter.sorting(procedure)
-        inner = procedure.atoms.centring.inner(theta)
+        inner, convex = procedure.atoms.centring.inner(theta), self.rule.convex
         statistic = procedure.statistic(inner)
         critical = self.rule.ceiling(procedure, inner, inner, self.meter)
-        if statistic <= critical:
+        if accepted := statistic <= critical and (convex is None or convex.holds(inner)):
             self.witnesses.append(Witness(theta, procedure, statistic))
             self.learn(self.witnesses[-1])
-        return statistic, critical
+        return statistic, critical, accepted
 
     def _split_box(self, region: Region, point: Floats, critical: float) -> list[Region]:
         """Halve the coefficient whose range raises the critical value most."""

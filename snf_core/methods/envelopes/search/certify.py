@@ -21,6 +21,7 @@ from snf_core.support.compiling import in_threads
 from snf_core.support.progress import report
 
 STAGE = "Certifying the intervals"
+JOINT_STAGE = "Combining the two methods"
 # The promised gap, as a share of the width, when the critical value does or does not depend on θ.
 GAP = {True: 0.05, False: 0.01}
 # Threads pay only when kernels, which release the GIL, take most of the time.
@@ -38,11 +39,12 @@ class Certifier:
         self, space: Space, alpha: Fraction, names: Sequence[str], cells: Sequence[str]
     ) -> None:
         self.space, self.names, self._cells = space, names, cells
-        self._alpha, self._rule = alpha, Rule(alpha)
+        self._alpha, self._rule = alpha, Rule(alpha, convex=space.convex)
         self._opening = Search(space.regions(), self._rule)
         self._ends = self._searches(self._opening.regions)
         self._rejected_at_zero: list[tuple[int, ...]] = []
         self._refuted = self._contradicted = False
+        self._stage = JOINT_STAGE if space.convex else STAGE
 
     @property
     def contradicted(self) -> bool:
@@ -58,11 +60,15 @@ class Certifier:
         farthest = (search.farthest for search in self._ends.values())
         return next(map(self.named, filter(None, [*self._opening.witnesses, *farthest])), {})
 
-    def bound_every_end(self) -> None:
-        report(STAGE, 0)
+    def bound_every_end(self, hints: Sequence[Floats] = ()) -> None:
+        """`hints` are θ worth testing first."""
+        report(self._stage, 0)
         budget, opening = self.space.budget, self._opening
+        for theta in hints:
+            opening.test(self.space.procedures[0], theta)
         opening.run(budget / 2)
         self._refuted = not opening.regions
+        self._contradicted |= self._refuted and bool(opening.witnesses)
         if self._refuted:
             return
         self._ends = self._searches(opening.regions)
@@ -88,7 +94,7 @@ class Certifier:
             if spent > budget:
                 break
             done = max(spent / budget, 1 - len(unsettled) / len(self._ends))
-            report(STAGE, done, {name: self._bounds(k) for k, name in enumerate(self.names)})
+            report(self._stage, done, {n: self._bounds(k) for k, n in enumerate(self.names)})
             # Searches share what they found only between rounds, so threads cannot change a result.
             list((in_threads if threaded else map)(Search.advance, unsettled))
             for search in unsettled:
@@ -138,6 +144,16 @@ class Certifier:
         accepted = self._admit_if_accepted(best)
         shortfall = search.shortfall if search and not (rejected or accepted) else None
         return NoEffectTest(rejected, p_value, self.named(best), best.p_value(), shortfall)
+
+    def any_without_effect(self, strategic: Sequence[int]) -> NoEffectTest:
+        """The verdict alone, with no search for the best fit or the largest p-value."""
+        report("Testing for no strategic effect", 0)
+        excluded = self.empty or any(self._sign(k) for k in strategic)
+        search = None if excluded else self._find_at_zero(tuple(strategic), self.space.budget / 5)
+        if search is None or not search.regions:
+            return NoEffectTest(True, 1.0, None, None)
+        best = next(map(self.named, search.witnesses), None)
+        return NoEffectTest(False, 1.0, best, None, None if best else search.shortfall)
 
     def contradiction(self) -> Contradiction:
         report("Finding what contradicts the model", 0)
@@ -264,7 +280,8 @@ class Certifier:
             return End(bound, None, None, (), False, shortfall)
         cells: tuple[str, ...] = ()
         if math.isfinite(bound) and k != self.space.normalized:
-            cells = self._ranked(self._ends[k, sign].blame or self._rejecting(witness, k, sign))
+            blame = search.blame or ({} if self.space.convex else self._rejecting(witness, k, sign))
+            cells = self._ranked(blame)
         if settled := bool(self._gap(k, sign) <= self._promised_gap and not self.contradicted):
             shortfall = None
         return End(

@@ -11,6 +11,9 @@ more, they close in on it as cones are split. Cuts are added only when a solutio
 The variables y are the other coefficients, scaled, and then the amounts of the cone's rays. A
 region holds inner θ (see `Centring`). When the user's intercept differs from the inner one, the box
 has one more entry for it, at its end.
+
+A region may also be confined to a convex set that another method accepts. Its tangents are then
+added like cuts.
 """
 
 from collections import defaultdict
@@ -23,6 +26,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from snf_core.methods.convex import ConvexSet, Tangents
 from snf_core.methods.envelopes.statistic import Procedure
 from snf_core.methods.envelopes.step_kernels import Cone, Steps, cell_of
 from snf_core.support.arrays import Floats, Ints
@@ -37,6 +41,8 @@ CUTS_A_ROUND = 30
 CUTS_INHERITED = 80
 ATOMS_A_UNIT_OF_WORK = 12_000
 WORK_OF_AN_EXACT_SOLVE = 5
+# A solution may lie this far outside a convex set, as a share of the way from the set's middle.
+OVERSHOOT = 1e-3
 
 
 class Optimum(NamedTuple):
@@ -69,7 +75,10 @@ class Meter:
 
 @dataclass(eq=False)
 class Region:
-    """`unit` is the size of a typical index. Cut k reads rows[k] @ y ≥ limits[k], in that unit."""
+    """`unit` is the size of a typical index. Cut k reads rows[k] @ y ≥ limits[k], in that unit.
+
+    The region keeps `inset` inside the `tangents` of its `convex` set, if it has one.
+    """
 
     procedure: Procedure
     unit: float
@@ -80,18 +89,28 @@ class Region:
     cut_envelopes: Ints
     cut_counts: Floats
     limits: Floats
+    tangents: Tangents
+    convex: ConvexSet | None
     level: float = np.inf
+    inset: float = 0.0
 
     @classmethod
     def cone(
-        cls, procedure: Procedure, unit: float, rays: Floats, low: Floats, high: Floats
+        cls,
+        procedure: Procedure,
+        unit: float,
+        rays: Floats,
+        box: tuple[Floats, Floats],
+        convex: ConvexSet | None,
     ) -> "Region":
+        low, high = box
+        tangents = convex.tangents if convex else Tangents(np.empty((0, len(low))), np.empty(0))
         width = len(low) - len(procedure.atoms.columns) + len(rays)
         shape = (0, procedure.steps_a_cut)
         if procedure.atoms.centring.moves_intercept:
             low, high = np.append(low, -np.inf), np.append(high, np.inf)
         cuts = np.empty((0, width)), np.empty(shape, np.int64), np.empty(shape), np.empty(0)
-        return cls(procedure, unit, rays, low, high, *cuts)
+        return cls(procedure, unit, rays, low, high, *cuts, tangents, convex)
 
     def copy(self) -> "Region":
         return replace(self, low=self.low.copy(), high=self.high.copy())
@@ -148,6 +167,12 @@ class Region:
         """Record that sign·θ[coefficient] ≤ value."""
         self._cap(self._entry(coefficient), sign, value)
 
+    def confine(self, coefficient: int, low: float, high: float) -> bool:
+        """Give up the part outside these bounds. False if nothing is left."""
+        entry = self._entry(coefficient)
+        self.low[entry], self.high[entry] = max(self.low[entry], low), min(self.high[entry], high)
+        return bool(self.low[entry] <= self.high[entry])
+
     def amounts(self, point: Floats) -> Floats:
         return np.maximum(point[len(self._steady) :], 0)
 
@@ -183,7 +208,7 @@ class Region:
         least = max(self._tie / 2, PRECISION) if self.procedure.strict else -1e-8
         for _ in range(ROUNDS):
             program = self._program(meter)
-            is_cut = np.arange(len(program.rows)) < len(self.rows)
+            is_cut = np.arange(len(program.rows)) < len(self.rows) + len(self.tangents.rows)
             program = program._replace(
                 rows=np.column_stack([program.rows, -1.0 * is_cut]),
                 low=np.append(program.low, -np.inf),
@@ -263,11 +288,17 @@ class Region:
         return halves
 
     def along(self, point: Floats) -> "Region":
-        """The part on the ray through `point`. The order is fixed there, so its cuts are exact."""
+        """The part on the ray through `point`. The order is fixed there, so its cuts are exact.
+
+        It keeps so far inside a convex set that its solutions belong to that set too.
+        """
         amounts = self.amounts(point)
         if len(amounts) < 2 or not amounts.any():
-            return self.copy()
-        return self._nearest_cuts(point)._within(amounts[None] / amounts.sum())
+            ray = self.copy()
+        else:
+            ray = self._nearest_cuts(point)._within(amounts[None] / amounts.sum())
+        ray.inset = 2 * OVERSHOOT
+        return ray
 
     def _within(self, mix: Floats) -> "Region":
         """The cone whose rays are these non-negative mixtures of ours."""
@@ -278,11 +309,14 @@ class Region:
     def _nearest_cuts(self, point: Floats) -> "Region":
         keep = np.argsort(self.rows @ point - self.limits, kind="stable")[:CUTS_INHERITED]
         cuts = {name: getattr(self, name)[keep] for name in _CUT_FIELDS}
-        return replace(self.copy(), **cuts)
+        rows, limits = self.tangents
+        near = np.argsort(rows @ self.basis @ point - limits, kind="stable")[:CUTS_INHERITED]
+        return replace(self.copy(), tangents=Tangents(rows[near], limits[near]), **cuts)
 
     def _program(self, meter: Meter, reach: float = np.inf) -> Program:
         stop_if_cancelled()
-        meter.work += 1 + len(self.rows) / 100
+        cuts = np.concatenate([self.rows, self.tangents.rows @ self.basis])
+        meter.work += 1 + len(cuts) / 100
         atoms, steady = self.procedure.atoms, self._steady
         scale = atoms.reach / self.unit
         scale[atoms.columns] = atoms.spread / self.unit
@@ -292,15 +326,31 @@ class Region:
         derived = [*atoms.columns, *range(len(self.basis), len(self.low))]
         rays = np.zeros(len(self.rays))
         return Program(
-            np.concatenate([self.rows, self._gains[derived] * scale[derived, None]]),
-            np.concatenate([self.limits, low[derived]]),
-            np.concatenate([np.full(len(self.rows), np.inf), high[derived]]),
+            np.concatenate([cuts, self._gains[derived] * scale[derived, None]]),
+            np.concatenate([self.limits, self.tangents.limits + self.inset, low[derived]]),
+            np.concatenate([np.full(len(cuts), np.inf), high[derived]]),
             np.append(np.maximum(low[steady], -reach), rays),
             np.append(np.minimum(high[steady], reach), rays + reach),
         )
 
     def _cut_off(self, point: Floats, margin: float, meter: Meter) -> bool:
         """Add the cuts that `point` clears by less than `margin`, if there are any."""
+        return self._add_tangent(point, margin, meter) | self._add_cuts(point, margin, meter)
+
+    def _add_tangent(self, point: Floats, margin: float, meter: Meter) -> bool:
+        if self.convex is None:
+            return False
+        meter.work += 1 + 3 * self.convex.atoms / ATOMS_A_UNIT_OF_WORK
+        wanted = self.inset + (margin if margin > 0 else -OVERSHOOT)
+        if (new := self.convex.tangent_towards(self.basis @ point, wanted)) is None:
+            return False
+        # A tangent that the solution already clears would be found again and again.
+        if (new.rows @ self.basis @ point - new.limits)[0] > wanted + max(margin, OVERSHOOT) / 2:
+            return False
+        self.tangents = self.tangents.plus(new)
+        return True
+
+    def _add_cuts(self, point: Floats, margin: float, meter: Meter) -> bool:
         procedure, atoms = self.procedure, self.procedure.atoms
         meter.sorting(procedure)
         steps, corners = atoms.steps_over_cone(
@@ -326,7 +376,7 @@ class Region:
         return len(new) > 0
 
     def _cut_weights(self, solution: Solution) -> Floats:
-        others = len(self.rays.T) + len(self.low) - len(self.basis)
+        others = len(self.tangents.rows) + len(self.rays.T) + len(self.low) - len(self.basis)
         return solution.weights[: len(solution.weights) - others]
 
     def _blame(self, solution: Solution) -> dict[int, float]:

@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from snf_core.methods.convex import ConvexSet
 from snf_core.methods.envelopes.search.branching import Rule, Search, Witness
 from snf_core.methods.envelopes.search.region import Meter, Region
 from snf_core.methods.envelopes.statistic import Procedure
@@ -21,11 +22,16 @@ LEAST_SORTS = 300
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """All real θ, with the coefficient `normalized`, if any, at −1 or +1."""
+    """All real θ, with the coefficient `normalized`, if any, at −1 or +1.
+
+    With a `convex` set, it is only the θ of that set within the `bounds` on each coefficient.
+    """
 
     procedures: Sequence[Procedure]
     normalized: int | None
     effort: float
+    convex: ConvexSet | None = None
+    bounds: Sequence[tuple[float, float]] = ()
 
     @property
     def unit(self) -> float:
@@ -67,7 +73,9 @@ class Space:
             if self.normalized is not None:
                 low[self.normalized] = high[self.normalized] = signs[self.normalized]
             rays = np.diag(signs[atoms.columns] * self.unit / atoms.spread)[moving]
-            regions.append(Region.cone(procedure, self.unit, rays, low, high))
+            region = Region.cone(procedure, self.unit, rays, (low, high), self.convex)
+            if all(region.confine(k, *ends) for k, ends in enumerate(self.bounds)):
+                regions.append(region)
         return regions
 
 

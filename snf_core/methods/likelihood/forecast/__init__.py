@@ -1,0 +1,108 @@
+"""The distribution q over networks, as a forecaster.
+
+The pairs are revealed in an order that the seed fixes, and q is the product of the chances that
+each outcome was given before it was seen. Any forecaster is valid, and a better one gives a
+narrower set. **The one way to break validity is to let a forecast see a pair not yet revealed**,
+through a feature, a constant, the order or a choice among forecasters.
+
+Exported scripts check their numbers, so whatever changes q changes released results.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from snf_core.analysis import Analysis
+from snf_core.catalog.laws import Law
+from snf_core.design import Design
+from snf_core.methods.likelihood.forecast.features import Layout, layout_of
+from snf_core.methods.likelihood.forecast.learner import Batch, Learner
+from snf_core.methods.likelihood.forecast.mean_field import mean_field_batches
+from snf_core.methods.likelihood.forecast.rows import pair_groups, row_batches
+from snf_core.support import limits
+from snf_core.support.arrays import content_key
+from snf_core.support.cache import remembered
+from snf_core.support.compiling import in_threads
+from snf_core.support.errors import LimitError, SNFError
+from snf_core.support.progress import report
+
+STAGE = "Forecasting the links"
+# Past this many pairs, the forecaster goes row by row if the covariates allow it.
+PAIRS_FOR_ROWS = 2_000_000
+# A small network is forecast in several orders, until they hold this many pairs in all.
+PAIRS_IN_ALL_ORDERS = 120_000
+MOST_ORDERS = 4
+MOST_SKIPPED = 0.1
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`value` is log q(Y). `experts` has what each expert alone would have made of it."""
+
+    value: float
+    experts: dict[str, float]
+    text: str
+
+
+def skipped_dyads(design: Design) -> int:
+    return design.network.dyads - int(design.sizes.sum())
+
+
+def check_design(design: Design) -> None:
+    """Refuse a design for which the bound costs too much or says nothing. It reads no link."""
+    dyads, skipped = design.network.dyads, skipped_dyads(design)
+    if dyads > limits.FORECAST_PAIRS:
+        raise LimitError(
+            f"The likelihood bound forecasts every pair, and {dyads:,} pairs are past its limit of "
+            f"{limits.FORECAST_PAIRS:,}."
+        )
+    if dyads > limits.FORECAST_PAIRS_ONE_BY_ONE and pair_groups(design) is None:
+        raise LimitError(
+            f"Past {limits.FORECAST_PAIRS_ONE_BY_ONE:,} pairs, the likelihood bound needs "
+            f"covariates with at most {limits.FORECAST_GROUPS:,} combinations of values."
+        )
+    if skipped > MOST_SKIPPED * dyads:
+        raise SNFError(
+            f"{skipped / dyads:.0%} of the pairs lack a covariate. The likelihood bound pays for "
+            f"each of them, and says next to nothing past {MOST_SKIPPED:.0%}."
+        )
+
+
+def forecast(design: Design, analysis: Analysis, law: Law) -> Forecast:
+    key = content_key(design.key, law.name, analysis.test.seed)
+    return remembered("forecast", key, lambda: _averaged(design, analysis, law))
+
+
+def _averaged(design: Design, analysis: Analysis, law: Law) -> Forecast:
+    """The mean of several distributions is a distribution."""
+    layout, dyads = layout_of(design, analysis), design.network.dyads
+    orders = min(max(PAIRS_IN_ALL_ORDERS // dyads, 1), MOST_ORDERS)
+    by_rows = dyads > PAIRS_FOR_ROWS and pair_groups(design) is not None
+
+    def run(order: int) -> Learner:
+        learner = Learner(layout, law, dyads)
+        for batch in batches(design, layout, learner, (analysis.test.seed, order), by_rows):
+            learner.reveal(batch)
+            if order == orders - 1:
+                report(STAGE, learner.revealed / dyads)
+        return learner
+
+    report(STAGE, 0)
+    learners = list(in_threads(run, range(orders)))
+    values = [learner.log_forecast for learner in learners]
+    value = float(np.logaddexp.reduce(values) - math.log(orders))
+    experts = learners[int(np.argmax(values))].expert_scores()
+    how = "a node at a time" if by_rows else "one at a time"
+    text = "a random order" if orders == 1 else f"each of {orders} random orders"
+    return Forecast(value, experts, f"{how}, in {text}")
+
+
+def batches(
+    design: Design, layout: Layout, learner: Learner, key: tuple[int, int], by_rows: bool
+) -> Iterator[Batch]:
+    """Every pair once. The `learner` must have seen each batch before the next is asked for."""
+    reveal = row_batches if by_rows else partial(mean_field_batches, learner=learner)
+    return reveal(design, layout, key)

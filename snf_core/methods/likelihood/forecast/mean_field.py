@@ -1,0 +1,101 @@
+"""The forecaster for networks of up to a few thousand nodes: the pairs in a random order.
+
+A hidden pair stands in the network at its chance of a link, so expected common friends and degrees
+exist from the start. Each revealed pair replaces its chance at once. Now and then every chance is
+forecast again from the others, which is a step of a mean-field approximation.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from snf_core.design import Design
+from snf_core.methods.likelihood.forecast import mean_field_kernels as kernels
+from snf_core.methods.likelihood.forecast.features import Layout
+from snf_core.methods.likelihood.forecast.learner import Batch, Learner, batch_spans
+from snf_core.methods.likelihood.forecast.mean_field_kernels import Field, Pairs
+from snf_core.network import Network
+from snf_core.network.pairs import pair_count, row_start
+from snf_core.support.arrays import Floats, Ints
+from snf_core.support.compiling import in_threads, spans
+from snf_core.support.progress import stop_if_cancelled
+from snf_core.support.random_kernels import shuffled
+
+FIRST_CHANCE = 0.1
+PAIRS_A_TASK = 60_000
+# Steps are taken when these shares of the pairs are known, and fewer of them past `LARGE` pairs.
+STEPS = (0.001, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.27, 0.35, 0.45, 0.55, 0.7, 0.85)
+STEPS_WHEN_LARGE = (0.001, 0.005, 0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.7)
+LARGE = 200_000
+
+
+def mean_field_batches(
+    design: Design, layout: Layout, key: tuple[int, int], learner: Learner
+) -> Iterator[Batch]:
+    order = shuffled(design.network.dyads, *key)
+    pairs, field = _pairs(design, order), _empty_field(design.network)
+    kernels.expect(order, np.full(len(order), FIRST_CHANCE), pairs, field)
+    due = np.multiply(STEPS_WHEN_LARGE if len(order) > LARGE else STEPS, len(order))
+
+    def described(chosen: Ints, reveal: bool) -> Floats:
+        features = np.empty((len(chosen), len(learner.leader)))
+        for start, stop in spans(len(chosen), PAIRS_A_TASK):
+            stop_if_cancelled()
+            kernels.describe(chosen[start:stop], pairs, field, layout, reveal, features[start:stop])
+        return features
+
+    def guessed(chosen: Ints) -> Floats:
+        chances = np.empty(len(chosen))
+        kernels.guess(described(chosen, False), learner.leader, learner.link, chances)
+        return chances
+
+    def step(revealed: int) -> None:
+        tasks = spans(len(order), PAIRS_A_TASK)
+        list(in_threads(lambda task: kernels.sum_paths(*task, pairs, field), tasks))
+        hidden = np.flatnonzero(pairs.turn >= revealed)
+        parts = [hidden[start:stop] for start, stop in spans(len(hidden), PAIRS_A_TASK)]
+        kernels.expect(hidden, np.concatenate(list(in_threads(guessed, parts))), pairs, field)
+
+    for start, stop in batch_spans(len(order)):
+        if (due < start).any():
+            step(start)
+            due = due[due >= start]
+        chosen = order[start:stop]
+        yield Batch(described(chosen, True), pairs.linked[chosen] * 1.0, np.ones(len(chosen)))
+
+
+def _empty_field(network: Network) -> Field:
+    size = network.sizes[network.network_of_node]
+    # The product of two rows must fit in 32 bits, and an entry in 16.
+    unit = min(math.isqrt((2**31 - 1) // int(size.max())), 2**14)
+    # Whole multiples of 64 entries leave the vectorised loop no remainder.
+    start = np.concatenate([[0], np.cumsum(-(-size // 64) * 64)])
+    matrices, totals = np.zeros((3, start[-1]), np.int16), np.zeros((3, network.nodes))
+    return Field(matrices, start, _places(network), size, totals, unit)
+
+
+def _places(network: Network) -> Ints:
+    """Each node's number within its own network."""
+    places = np.empty(network.nodes, np.int64)
+    firsts = np.repeat(np.cumsum(network.sizes) - network.sizes, network.sizes)
+    places[np.argsort(network.network_of_node, kind="stable")] = np.arange(network.nodes) - firsts
+    return places
+
+
+def _pairs(design: Design, order: Ints) -> Pairs:
+    network, partition = design.network, design.partition
+    by_network = np.argsort(network.network_of_node, kind="stable").astype(np.int32)
+    members = np.split(by_network, np.cumsum(network.sizes)[:-1])
+    first, second = np.concatenate(
+        [nodes[np.array(np.triu_indices(len(nodes), 1), np.int32)] for nodes in members], axis=1
+    )
+    types = partition.pairs.node_type
+    kind = partition.pair_class[partition.pairs.number(types[first], types[second])]
+
+    home, (i, j) = network.network_of_node[network.edges[:, 0]], _places(network)[network.edges.T]
+    earlier = np.cumsum(pair_count(network.sizes)) - pair_count(network.sizes)
+    linked, turn = np.zeros(len(order), bool), np.empty(len(order), np.int32)
+    linked[earlier[home] + row_start(i, network.sizes[home]) + j] = True
+    turn[order] = np.arange(len(order))
+    return Pairs(first, second, np.where(kind < 0, len(partition.cell), kind), linked, turn)

@@ -1,0 +1,160 @@
+"""The likelihood bound on one design: the test of a θ, and the inversion of that test."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+
+from snf_core.analysis import Analysis
+from snf_core.catalog.laws import Law
+from snf_core.design import Design
+from snf_core.methods.grid import GridTest, with_grid
+from snf_core.methods.likelihood.bound import log_bound
+from snf_core.methods.likelihood.diagnosis import what_the_model_lacks
+from snf_core.methods.likelihood.forecast import forecast, skipped_dyads
+from snf_core.methods.likelihood.grid import BoundOnGrid
+from snf_core.methods.likelihood.maximum import Maximum, maximum
+from snf_core.methods.likelihood.profile import LevelSet, Reach
+from snf_core.results import ConfidenceSet, Contradiction, End, Interval, NoEffectTest, PointTest
+from snf_core.results.intervals import Shortfall
+from snf_core.results.methods import THE_BOUND, LikelihoodPart
+from snf_core.support.arrays import Floats, content_key
+from snf_core.support.cache import remembered
+from snf_core.support.errors import Cancelled
+from snf_core.support.progress import report
+
+STAGE = "Profiling the likelihood bound"
+# Linear programs for each end, at an effort of 1.
+ROUNDS = 300
+
+
+class LikelihoodMethod:
+    """A θ is an array in the order of the coefficients. It is accepted when log L ≥ `level`."""
+
+    def __init__(self, analysis: Analysis, design: Design, law: Law, alpha: Fraction) -> None:
+        self._analysis, self._design, self._alpha = analysis, design, float(alpha)
+        self._rounds = math.ceil(ROUNDS * analysis.search.effort)
+        self.bound = log_bound(design, analysis, law)
+        self.forecast = forecast(design, analysis, law)
+        self.top = self._maximum(())
+        self.rejects_model = self.top.ceiling < self.forecast.value + math.log(alpha)
+        # A set that is nearly empty is narrow for the wrong reason. Enlarging it is always valid.
+        fair = self.top.value - len(self.top.theta) / 2 * math.log(design.sizes.sum())
+        self.widened = fair < self.forecast.value and not self.rejects_model
+        self._benchmark = fair if self.widened else self.forecast.value
+        self.level = self._benchmark + math.log(alpha)
+
+    @property
+    def atoms(self) -> int:
+        return len(self.bound.dyads)
+
+    def test(self, theta: Floats, df: float | None = None) -> PointTest:
+        """The statistic is log q − log L, and the p-value min(1, L / q)."""
+        value = self.bound.value(self.bound.centring.inner(theta))
+        verdict = self._benchmark - value, -math.log(self._alpha), self.p_value(value)
+        return PointTest(
+            self._named(theta), *verdict, value >= self.level, value, self.forecast.value
+        )
+
+    def p_value(self, value: float) -> float:
+        return math.exp(min(value - self._benchmark, 0))
+
+    def verdicts(self, thetas: Floats, df: float | None = None) -> pd.DataFrame:
+        """For each θ, `accepted`, and a `statistic` that is 0 at the maximum and 1 at the edge."""
+        values = self.bound.values(self.bound.centring.inner(thetas))
+        fall = (self.top.value - values) / max(self.top.value - self.level, 1)
+        return pd.DataFrame(
+            {"statistic": fall, "accepted": values >= self.level, "cell": THE_BOUND}
+        )
+
+    @property
+    def grid_tests(self) -> list[GridTest]:
+        return [BoundOnGrid(self.bound, self.top, self.level)]
+
+    def confidence_set(self, blank: ConfidenceSet, grid: bool) -> ConfidenceSet:
+        result = self.certified(blank)[0]
+        if grid and result.complete:
+            best = self._named(self.bound.centring.outer(self.top.theta))
+            result = with_grid(result, self.grid_tests, best, self.bound.scales)
+        return result
+
+    def certified(self, blank: ConfidenceSet) -> tuple[ConfidenceSet, LevelSet | None]:
+        """`blank` filled in but for the grid, and the set if it is not empty."""
+        if self.rejects_model:
+            return self._rejection(blank), None
+        level_set, names = LevelSet(self.bound, self.top, self.level), self._analysis.coefficients
+        # The user's intercept is the inner one less the centres times the slopes.
+        gains = np.eye(len(names))
+        gains[0] -= self.bound.centring.centre
+        goals = [sign * gain for gain in gains for sign in (-1, 1)]
+        reaches, no_effect = [Reach(np.inf, self.top.theta, "effort")] * len(goals), None
+        with suppress(Cancelled):
+            for number, gain in enumerate(goals):
+                report(STAGE, number / len(goals) / 2)
+                reaches[number] = Reach(np.inf, level_set.approach(gain), "effort")
+            for number, gain in enumerate(goals):
+                bounds = {name: i.bounds for name, i in self._intervals(reaches).items()}
+                report(STAGE, (1 + number / len(goals)) / 2, bounds)
+                reaches[number] = level_set.reach(gain, reaches[number].theta, self._rounds)
+            no_effect = self._no_effect()
+        if any(reach.shortfall == "contradiction" for reach in reaches):
+            reaches = [Reach(np.inf, reach.theta, "contradiction") for reach in reaches]
+            no_effect = NoEffectTest(False, 1.0, None, None, "contradiction")
+        intervals = self._intervals(reaches)
+        result = replace(blank, intervals=intervals, likelihood=self._part(intervals))
+        return replace(result, no_effect=no_effect, complete=no_effect is not None), level_set
+
+    def _rejection(self, blank: ConfidenceSet) -> ConfidenceSet:
+        closest, p_value = self._test_at(self.top), self.p_value(self.top.ceiling)
+        found = Contradiction((), closest.theta, closest.statistic, closest.critical_value, p_value)
+        no_effect = NoEffectTest(True, p_value, None, None)
+        result = replace(blank, empty=True, complete=True, likelihood=self._part({}))
+        return replace(result, contradiction=found, no_effect=no_effect)
+
+    def _part(self, intervals: dict[str, Interval]) -> LikelihoodPart:
+        strained = self.rejects_model or self.widened
+        return LikelihoodPart(
+            alpha=self._alpha,
+            intervals=intervals,
+            log_forecast=self.forecast.value,
+            log_bound=self.top.value,
+            level=self.level,
+            widened=self.widened,
+            lacks=what_the_model_lacks(self.forecast, self.top.value) if strained else (),
+            order=self.forecast.text,
+            skipped=skipped_dyads(self._design),
+        )
+
+    def _no_effect(self) -> NoEffectTest:
+        report("Testing for no strategic effect", 0)
+        top = self._maximum(tuple(self._analysis.strategic))
+        best, rejected = self._test_at(top), top.ceiling < self.level
+        shortfall: Shortfall | None = None if rejected or best.accepted else "precision"
+        return NoEffectTest(
+            rejected, self.p_value(top.ceiling), best.theta, best.p_value, shortfall
+        )
+
+    def _maximum(self, zero: tuple[str, ...]) -> Maximum:
+        free = ~np.isin(self._analysis.coefficients, zero)
+        key = content_key(self._design.key, self.bound.law.name, zero, self._rounds)
+        return remembered("maximum", key, lambda: maximum(self.bound, free, self._rounds))
+
+    def _test_at(self, top: Maximum) -> PointTest:
+        return self.test(self.bound.centring.outer(top.theta))
+
+    def _intervals(self, reaches: list[Reach]) -> dict[str, Interval]:
+        def end(name: str, sign: int, reach: Reach) -> End:
+            nearest = self._named(self.bound.centring.outer(reach.theta))
+            bound = sign * max(float(reach.bound), sign * nearest[name]) + 0.0
+            return End(bound, nearest[name], nearest, (), not reach.shortfall, reach.shortfall)
+
+        return {
+            name: Interval.between(end(name, -1, reaches[2 * k]), end(name, 1, reaches[2 * k + 1]))
+            for k, name in enumerate(self._analysis.coefficients)
+        }
+
+    def _named(self, theta: Floats) -> dict[str, float]:
+        return dict(zip(self._analysis.coefficients, theta.tolist(), strict=True))
