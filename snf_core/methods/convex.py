@@ -16,6 +16,11 @@ class Tangents(NamedTuple):
     def plus(self, other: "Tangents") -> "Tangents":
         return Tangents(np.vstack([self.rows, other.rows]), np.append(self.limits, other.limits))
 
+    def nearest(self, theta: Floats, count: int) -> "Tangents":
+        """Those that θ clears by the least."""
+        kept = np.argsort(self.rows @ theta - self.limits, kind="stable")[:count]
+        return Tangents(self.rows[kept], self.limits[kept])
+
 
 class ConvexSet(Protocol):
     """`tangents` are those found so far. One look at a θ costs about `atoms` steps."""

@@ -25,6 +25,7 @@ from snf_core.support.progress import stop_if_cancelled
 # A tangent leaves out the atoms that add less than this. No term is positive, so it stays a bound.
 # That makes it exactly flat in a direction that only such atoms feel, and in which the set is open.
 NEGLIGIBLE = 1e-9
+ROUNDING = 1e-14
 ATOMS_A_BATCH = 100_000
 
 
@@ -86,9 +87,13 @@ class LogBound:
         logs = self._logs(index)
         parts, hazards = logs * self.dyads, self._hazards(index, logs)
         counted = parts < -NEGLIGIBLE
-        slope = (self.terms * (hazards * self.dyads * counted)).sum(axis=1)
-        value, height = float(parts.sum()), float(parts[counted].sum())
-        return Tangent(theta, value, height + 1e-13 * (1 - height), slope), index, hazards
+        pulls = self.terms * (hazards * self.dyads * counted)
+        slope, sizes = pulls.sum(axis=1), np.abs(pulls).sum(axis=1)
+        # What is left of pulls that cancel is rounding, and must not act as a slope.
+        slope[np.abs(slope) <= ROUNDING * sizes] = 0
+        height = parts[counted].sum() * (1 - ROUNDING)
+        height += ROUNDING * (1 + (sizes * np.abs(theta)).sum())
+        return Tangent(theta, float(parts.sum()), float(height), slope), index, hazards
 
     def _index(self, thetas: Floats) -> Floats:
         stop_if_cancelled()

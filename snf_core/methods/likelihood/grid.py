@@ -28,10 +28,12 @@ class BoundOnGrid(GridTest):
         for part in self._bound.batches(len(lows)):
             low, high = lows[part], highs[part]
             values, slopes = self._bound.values_and_slopes(centring.inner((low + high) / 2))
-            rise = (np.abs(slopes + slopes[:, :1] * centring.centre) * (high - low) / 2).sum(axis=1)
+            with np.errstate(invalid="ignore", over="ignore"):
+                slopes = np.abs(slopes + slopes[:, :1] * centring.centre)
+                highest = values + (slopes * (high - low) / 2).sum(axis=1) * (1 + 1e-9)
             # Where the middle is impossible it has no tangent, and the box must be split.
             unknown = (values == -np.inf) & (low < high).any(axis=1)
-            passes[part] = unknown | ~(values + rise * (1 + 1e-9) < self._level - 1e-6)
+            passes[part] = unknown | ~(highest < self._level - 1e-6)
         return passes
 
     def must_pass(self, lows: Floats, highs: Floats) -> tuple[Bools, Floats]:

@@ -16,6 +16,7 @@ from snf_core.support.programs.solving import maximize
 # An accepted θ this many index units out settles an end that has no bound.
 FAR = 1e6
 NEWTON_STEPS = 100
+FLAT = 1e-12
 # The maximum is settled when the proof is within this of the value attained.
 CLOSE = 1e-4
 
@@ -29,7 +30,7 @@ class Maximum(NamedTuple):
     curvature: Floats
 
 
-def maximum(bound: LogBound, free: Bools, rounds: int) -> Maximum:
+def maximum(bound: LogBound, free: Bools, programs: int) -> Maximum:
     """The maximum over the `free` coefficients, with the others at 0."""
     best, curvature = _climb(bound, free)
     axes = np.zeros((free.sum(), len(free)))
@@ -37,7 +38,7 @@ def maximum(bound: LogBound, free: Bools, rounds: int) -> Maximum:
     axes /= np.maximum(np.abs(axes / bound.scales).max(axis=1, keepdims=True), 1)
     tangents = [best, *(bound.tangent(best.theta + 0.003 * axis) for axis in (*axes, *-axes))]
     ceiling = 0.0
-    for _ in range(rounds):
+    for _ in range(programs):
         tangents = [tangent for tangent in tangents if tangent.value > -np.inf]
         best = max(tangents, key=lambda tangent: tangent.value)
         ceiling, promising = _highest_under(tangents, best, bound.scales, free, ceiling)
@@ -47,12 +48,16 @@ def maximum(bound: LogBound, free: Bools, rounds: int) -> Maximum:
     return Maximum(best.theta, best.value, max(float(ceiling), best.value), curvature)
 
 
-def inverse(curvature: Floats, scales: Floats, free: Bools) -> Floats:
-    """Of the curvature in the free coefficients. A flat direction gets a long, finite step."""
+def inverse(curvature: Floats, scales: Floats, free: Bools, flat: float = 1 / FLAT) -> Floats:
+    """Of the curvature in the free coefficients, with `flat` for a direction that has none."""
     own = curvature[np.ix_(free, free)]
     size = np.sqrt(np.diag(own) + 1e-14 / scales[free] ** 2)
     values, vectors = np.linalg.eigh(own / np.outer(size, size))
-    return (vectors / np.maximum(values, 1e-13)) @ vectors.T / np.outer(size, size)
+    return (
+        (vectors * np.where(values > FLAT, 1 / np.maximum(values, FLAT), flat))
+        @ vectors.T
+        / np.outer(size, size)
+    )
 
 
 def shortened(step: Floats, scales: Floats, most: float) -> Floats:

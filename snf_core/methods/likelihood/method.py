@@ -28,7 +28,7 @@ from snf_core.support.progress import report
 
 STAGE = "Profiling the likelihood bound"
 # Linear programs for each end, at an effort of 1.
-ROUNDS = 300
+PROGRAMS = 600
 
 
 class LikelihoodMethod:
@@ -36,7 +36,7 @@ class LikelihoodMethod:
 
     def __init__(self, analysis: Analysis, design: Design, law: Law, alpha: Fraction) -> None:
         self._analysis, self._design, self._alpha = analysis, design, float(alpha)
-        self._rounds = math.ceil(ROUNDS * analysis.search.effort)
+        self._programs = math.ceil(PROGRAMS * analysis.search.effort)
         self.bound = log_bound(design, analysis, law)
         self.forecast = forecast(design, analysis, law)
         self.top = self._maximum(())
@@ -98,7 +98,7 @@ class LikelihoodMethod:
             for number, gain in enumerate(goals):
                 bounds = {name: i.bounds for name, i in self._intervals(reaches).items()}
                 report(STAGE, (1 + number / len(goals)) / 2, bounds)
-                reaches[number] = level_set.reach(gain, reaches[number].theta, self._rounds)
+                reaches[number] = level_set.reach(gain, reaches[number].theta, self._programs)
             no_effect = self._no_effect()
         if any(reach.shortfall == "contradiction" for reach in reaches):
             reaches = [Reach(np.inf, reach.theta, "contradiction") for reach in reaches]
@@ -139,8 +139,8 @@ class LikelihoodMethod:
 
     def _maximum(self, zero: tuple[str, ...]) -> Maximum:
         free = ~np.isin(self._analysis.coefficients, zero)
-        key = content_key(self._design.key, self.bound.law.name, zero, self._rounds)
-        return remembered("maximum", key, lambda: maximum(self.bound, free, self._rounds))
+        key = content_key(self._design.key, self.bound.law.name, zero, self._programs)
+        return remembered("maximum", key, lambda: maximum(self.bound, free, self._programs))
 
     def _test_at(self, top: Maximum) -> PointTest:
         return self.test(self.bound.centring.outer(top.theta))

@@ -37,12 +37,13 @@ from snf_core.support.progress import stop_if_cancelled
 # An accepted θ this many index units out settles an end that has no bound.
 FAR = 1e6
 ROUNDS = 300
+TANGENTS_A_COEFFICIENT = 20
 CUTS_A_ROUND = 30
 CUTS_INHERITED = 80
 ATOMS_A_UNIT_OF_WORK = 12_000
 WORK_OF_AN_EXACT_SOLVE = 5
 # A solution may lie this far outside a convex set, as a share of the way from the set's middle.
-OVERSHOOT = 1e-3
+OVERSHOOT = 3e-4
 
 
 class Optimum(NamedTuple):
@@ -145,6 +146,11 @@ class Region:
         tie = self.procedure.tie_at(np.ones((1, len(self.basis))))[0]
         return float(tie / self.unit) if self.procedure.strict else 0.0
 
+    @property
+    def _rounds(self) -> int:
+        """Cuts run out, but tangents never do."""
+        return TANGENTS_A_COEFFICIENT * len(self.basis) if self.convex else ROUNDS
+
     def theta(self, point: Floats) -> Floats:
         """The user's θ."""
         return self.procedure.atoms.centring.outer(np.clip(self.basis @ point, *self.box) + 0.0)
@@ -188,8 +194,12 @@ class Region:
         """The most that sign·θ[coefficient] can be. If unbounded, the point is one far out."""
         entry = self._entry(coefficient)
         gain = sign * self._gains[entry]
-        for _ in range(ROUNDS):
+        for _ in range(self._rounds):
             solution = _solved(self._program(meter), meter, gain)[0]
+            if self._strays(solution):
+                solution = _nearer(
+                    solution, _solved(self._program(meter, FAR), meter, gain)[0], gain
+                )
             if unbounded := solution.status == "unbounded":
                 solution = _solved(self._program(meter, FAR), meter, gain)[0]
             if unbounded and solution.status == "infeasible" and meter.insists:
@@ -206,15 +216,10 @@ class Region:
     def centre(self, meter: Meter) -> Optimum:
         """A point that clears the cuts by a wide margin, or the proof that none clears them."""
         least = max(self._tie / 2, PRECISION) if self.procedure.strict else -1e-8
-        for _ in range(ROUNDS):
-            program = self._program(meter)
-            is_cut = np.arange(len(program.rows)) < len(self.rows) + len(self.tangents.rows)
-            program = program._replace(
-                rows=np.column_stack([program.rows, -1.0 * is_cut]),
-                low=np.append(program.low, -np.inf),
-                high=np.append(program.high, 1.0),
-            )
-            solution = _solved(program, meter, np.eye(len(program.low))[-1])[0]
+        for _ in range(self._rounds):
+            solution = self._widest_margin(meter, np.inf)
+            if self._strays(solution):
+                solution = _nearer(solution, self._widest_margin(meter, FAR), np.ones(1))
             if solution.status != "optimal":
                 return Optimum("empty" if solution.status == "infeasible" else "failed")
             point, margin = solution.point[:-1], float(solution.point[-1])
@@ -223,6 +228,20 @@ class Region:
             if not self._cut_off(point, margin / 2, meter):
                 break
         return Optimum("found", margin, point)
+
+    def _widest_margin(self, meter: Meter, reach: float) -> Solution:
+        program = self._program(meter, reach)
+        is_cut = np.arange(len(program.rows)) < len(self.rows) + len(self.tangents.rows)
+        program = program._replace(
+            rows=np.column_stack([program.rows, -1.0 * is_cut]),
+            low=np.append(program.low, -np.inf),
+            high=np.append(program.high, 1.0),
+        )
+        return _solved(program, meter, np.eye(len(program.low))[-1])[0]
+
+    def _strays(self, solution: Solution) -> bool:
+        """Rounding in a tangent's slope can put a corner far out where the region is open."""
+        return self.convex is not None and _size(solution.point) > FAR
 
     def tighten(self, meter: Meter) -> None:
         """Shrink the box to the polyhedron."""
@@ -233,7 +252,7 @@ class Region:
         solutions = _solved(self._program(meter), meter, *gains)
         meter.work += len(gains) / 2
         for (entry, sign), gain, solution in zip(ends, gains, solutions, strict=True):
-            if solution.status == "optimal":
+            if solution.status == "optimal" and not self._strays(solution):
                 self._cap(entry, sign, self._safe_end(entry, gain, solution))
 
     def _cap(self, entry: int, sign: int, value: float) -> None:
@@ -309,9 +328,8 @@ class Region:
     def _nearest_cuts(self, point: Floats) -> "Region":
         keep = np.argsort(self.rows @ point - self.limits, kind="stable")[:CUTS_INHERITED]
         cuts = {name: getattr(self, name)[keep] for name in _CUT_FIELDS}
-        rows, limits = self.tangents
-        near = np.argsort(rows @ self.basis @ point - limits, kind="stable")[:CUTS_INHERITED]
-        return replace(self.copy(), tangents=Tangents(rows[near], limits[near]), **cuts)
+        tangents = self.tangents.nearest(self.basis @ point, CUTS_INHERITED)
+        return replace(self.copy(), tangents=tangents, **cuts)
 
     def _program(self, meter: Meter, reach: float = np.inf) -> Program:
         stop_if_cancelled()
@@ -347,7 +365,7 @@ class Region:
         # A tangent that the solution already clears would be found again and again.
         if (new.rows @ self.basis @ point - new.limits)[0] > wanted + max(margin, OVERSHOOT) / 2:
             return False
-        self.tangents = self.tangents.plus(new)
+        self.tangents = self.tangents.nearest(self.basis @ point, CUTS_INHERITED).plus(new)
         return True
 
     def _add_cuts(self, point: Floats, margin: float, meter: Meter) -> bool:
@@ -395,6 +413,12 @@ def _solved(program: Program, meter: Meter, *gains: Floats) -> list[Solution]:
     solutions = maximize(program, *gains, insist=meter.insists)
     meter.work += WORK_OF_AN_EXACT_SOLVE * sum(solution.retried for solution in solutions)
     return solutions
+
+
+def _nearer(far: Solution, near: Solution, gain: Floats) -> Solution:
+    """The point of `near`, and the bound of `far` unless that is itself far out."""
+    bound = far.bound if far.bound < FAR * np.abs(gain).max() else np.inf
+    return far._replace(point=near.point if near.status == "optimal" else far.point, bound=bound)
 
 
 def _size(point: Floats) -> float:
