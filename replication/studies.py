@@ -7,6 +7,7 @@ SMALL = (100, 200, 400, 800, 1600)
 LARGE = (3200, 6400, 10000)
 UNKNOWN_LAW = ("symmetric", "unrestricted")
 WEIGHTED = ("symmetric_weighted", "unrestricted_weighted")
+METHODS = ("parametric", "likelihood", "combined")
 FLOOR = 10
 FLOORED = {
     f"{name}_floor": {"test": PRESETS[name].test, "cells": {"types": ["z"], "floor": FLOOR}}
@@ -30,4 +31,20 @@ REPLICATED = {
     "two_covariates": _several(2, ("parametric", *WEIGHTED)),
     "three_covariates": _several(3, ("parametric", *WEIGHTED)),
 }
-STUDIES = {**REPLICATED}
+
+
+def _methods(sizes: tuple[int, ...], networks: int, covariates: int = 1) -> Study:
+    game = {"covariates": covariates}
+    return Study(
+        sizes=sizes, replications=networks, certified=networks, game=game, procedures=METHODS
+    )
+
+
+# These set our likelihood bound beside the paper's method, on the first of the same networks.
+COMPARED = {
+    "methods": _methods((100, 200, 400), 40),
+    "methods_two_covariates": _methods((400,), 20, 2),
+    "methods_three_covariates": _methods((400,), 20, 3),
+    "methods_large": _methods((800, 1600, 3200), 10),
+}
+STUDIES = {**REPLICATED, **COMPARED}

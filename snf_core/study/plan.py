@@ -24,6 +24,8 @@ class Preset(NamedTuple):
 
 PRESETS = {
     "parametric": Preset("Known law", {}),
+    "likelihood": Preset("Known law, likelihood bound", {"method": "likelihood"}),
+    "combined": Preset("Known law, combined", {"method": "combined"}),
     "studentized": Preset("Known law, studentized", {"aggregator": "studentized"}),
     "symmetric": Preset("Symmetric", {"errors": "symmetric"}),
     "symmetric_weighted": Preset(

@@ -25,6 +25,9 @@ from snf_core.results import ConfidenceSet, Envelopes, PointTest
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import Cancelled, SNFError, unknown_name
 
+# A search within a convex set only trims bounds that are known, so it gets this share of the effort.
+EFFORT_WITHIN = 0.25
+
 
 class EnvelopeMethod:
     """A θ is an array in the order of the coefficients. A `df` of None takes the best listed."""
@@ -152,7 +155,8 @@ class EnvelopeMethod:
     ) -> Certifier:
         analysis, fixed = self._analysis, self._analysis.normalized
         normalized = None if fixed is None else analysis.coefficients.index(fixed)
-        space = Space(self.procedures, normalized, analysis.search.effort, convex, bounds)
+        effort = analysis.search.effort * (EFFORT_WITHIN if convex else 1)
+        space = Space(self.procedures, normalized, effort, convex, bounds)
         return Certifier(space, self._alpha, analysis.coefficients, self._cells["cell"].tolist())
 
     def _named(self, theta: Floats, procedure: Procedure) -> dict[str, float]:
