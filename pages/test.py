@@ -13,6 +13,7 @@ widgets.need_design(space)
 choices, picture = st.columns(2, gap="large")
 with choices:
     procedure_form.shocks(space.analysis)
+    procedure_form.method(space.analysis)
     procedure_form.statistic(space.analysis.test)
     procedure_form.level(space.analysis.test)
 with picture:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from snf_app.edits.defaults import fits, is_default, with_default_design
+from snf_app.edits.defaults import FIRST_METHOD, fits, is_default, preferring, with_default_design
 from snf_app.jobs import Job
 from snf_core.analysis import Analysis, Data
 from snf_core.model import Model
@@ -73,6 +73,8 @@ class Workspace:
         analysis = self.analysis.replace(data=data)
         if network is not None and (self.design_is_default or not fits(analysis, network)):
             suggested = with_default_design(analysis, network)
+            if self._suggested is None:
+                suggested = preferring(FIRST_METHOD, suggested)
             if suggested.covariates or self.design_is_default:
                 analysis = self._suggested = suggested
                 self.theta = self.cell = None

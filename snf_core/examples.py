@@ -13,7 +13,7 @@ def sample_data_folder() -> Path:
 
 @dataclass(frozen=True)
 class Example:
-    """A simulated network. `path` is its analysis file, and `truth` the θ that made it."""
+    """`path` is its analysis file. `truth` is the θ that made it, or empty for a real network."""
 
     title: str
     description: str
@@ -26,9 +26,23 @@ def _path(key: str) -> Path:
 
 
 EXAMPLES: dict[str, Example] = {
+    "friendship": Example(
+        "Friendships in a school",
+        "300 simulated pupils in twelve classes, with about ten friends each. Each common friend "
+        "makes a friendship more likely.",
+        _path("friendship"),
+        {"intercept": -4.6, "same_class": 2.0, "same_gender": 0.8, "common_friends": 0.45},
+    ),
+    "karate": Example(
+        "Zachary's karate club",
+        "A real network of 34 members, from Zachary (1977). Its leaders have more links than the "
+        "model allows.",
+        _path("karate"),
+        {},
+    ),
     "positive": Example(
         "Friends of friends matter",
-        "400 simulated pupils in twelve grades. Each common friend makes a friendship more likely.",
+        "400 simulated pupils in twelve grades, densely linked, under the paper's method alone.",
         _path("positive"),
         {"intercept": 0.5, "grade_gap": -2.0, "other_gender": -0.5, "common_friends": 0.055},
     ),

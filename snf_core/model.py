@@ -27,6 +27,7 @@ from snf_core.methods.likelihood.method import LikelihoodMethod
 from snf_core.network import Network
 from snf_core.reading import load_network
 from snf_core.results import ConfidenceSet, Envelopes, GridResult, PointTest, RunFacts
+from snf_core.results.method_wording import fallback_text
 from snf_core.support.arrays import Floats, content_key
 from snf_core.support.cache import remembered
 from snf_core.support.errors import SNFError, unknown_name
@@ -118,6 +119,13 @@ class Model:
         return "envelopes" if self.no_likelihood else self.analysis.test.method
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the data and the design, and any change of method."""
+        gave_way = self.no_likelihood if self.method != self.analysis.test.method else None
+        changed = [fallback_text(gave_way)] if gave_way else []
+        return (*self.network.report.warnings, *self.design.warnings, *changed)
+
+    @property
     def term_ranges(self) -> dict[str, tuple[float, float]]:
         """The lowest and highest observed value of each coefficient's term."""
         terms = count_atoms(self.design, self.analysis).terms
@@ -136,7 +144,8 @@ class Model:
         Returns
         -------
         PointTest
-            Its `statistic`, `critical_value`, `p_value`, and whether θ is `accepted`.
+            Its `statistic`, `critical_value`, `p_value`, and whether θ is `accepted`. With the
+            likelihood bound it also has θ's `log_bound`, and the `log_forecast`.
 
         Examples
         --------
@@ -297,9 +306,8 @@ class Model:
         'positive'
         """
         with watching(progress, cancel):
-            warnings = (*self.network.report.warnings, *self.design.warnings)
             blank = ConfidenceSet(
-                self.analysis, self._facts(), df=self.analysis.df_values, warnings=warnings
+                self.analysis, self._facts(), df=self.analysis.df_values, warnings=self.warnings
             )
             return self._method.confidence_set(blank, grid)
 

@@ -23,7 +23,13 @@ def test_the_recipes_make_the_bundled_files(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("key", "sign"), [("positive", "positive"), ("no_effect", None), ("continuous", "positive")]
+    ("key", "sign"),
+    [
+        ("friendship", "positive"),
+        ("positive", "positive"),
+        ("no_effect", None),
+        ("continuous", "positive"),
+    ],
 )
 def test_an_example_covers_its_truth_and_shows_its_sign(key, sign):
     result = result_of(key)
@@ -37,3 +43,15 @@ def test_the_misspecified_example_is_empty_and_blames_sales():
     result = result_of("misspecified")
     assert result.empty
     assert any("Sales" in cell for cell in result.contradiction.cells)
+
+
+def test_the_first_example_has_about_ten_friends_each_and_needs_the_likelihood_bound():
+    result = result_of(next(iter(EXAMPLES)))
+    assert 8 <= 2 * result.facts.links / result.facts.nodes <= 12
+    assert result.envelopes.intervals["common_friends"].sign is None
+
+
+def test_the_karate_club_is_rejected_for_its_leaders():
+    result = result_of("karate")
+    assert (result.facts.nodes, result.facts.links) == (34, 78)
+    assert result.empty and result.likelihood.lacks[0] == "popularity"

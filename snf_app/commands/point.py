@@ -30,24 +30,31 @@ def check_point(
         model = Model(Analysis.load(file))
         outcome = model.test(theta)
         worst = model.cell_scores(theta).head(CELLS_SHOWN)
-    warnings = (*model.network.report.warnings, *model.design.warnings)
+    warnings = model.warnings
     console.warn(warnings)
     if as_json:
         cells = worst[["cell", "dyads", "links", "score", "side", "threshold", "partner", "binds"]]
         extra = {
             "statistic_is_infinite": math.isinf(outcome.statistic),
+            "method": model.method,
             "alpha": model.analysis.test.alpha,
             "worst_cells": cells.to_dict("records"),
             "warnings": warnings,
         }
-        console.print_json(asdict(outcome) | extra)
+        console.print_json({k: v for k, v in asdict(outcome).items() if v is not None} | extra)
         return
     verdict = "Accepted" if outcome.accepted else "Rejected"
     console.say(f"{verdict} at α = {model.analysis.test.alpha:g}: {theta_text(outcome.theta)}")
     console.say(
         f"Statistic {outcome.statistic:.6g}, critical value {outcome.critical_value:.6g}, "
-        f"p-value {outcome.p_value:.4g}\n"
+        f"p-value {outcome.p_value:.4g}"
     )
+    if outcome.log_bound is not None:
+        console.say(
+            f"Likelihood bound (ours): log bound {outcome.log_bound:.2f} against the log forecast "
+            f"{outcome.log_forecast:.2f}"
+        )
+    console.say()
     rows = [
         (row.cell, f"{row.dyads:,}", f"{row.links:,}", f"{row.score:.4g}", MISFITS[row.side])
         for row in worst.itertuples()

@@ -10,7 +10,8 @@ import typer
 from snf_app.commands import console
 
 if TYPE_CHECKING:
-    from snf_core.results import ConfidenceSet, GridResult
+    from snf_core.results import ConfidenceSet, GridResult, Interval
+    from snf_core.results.methods import Part
 
 JSON_FORMAT = 1
 
@@ -59,6 +60,7 @@ def run(
 
 def result_json(result: "ConfidenceSet") -> dict[str, Any]:
     intervals = result.intervals
+    parts = {"likelihood": result.likelihood, "envelopes": result.envelopes}
     contradiction = None
     if found := result.contradiction:
         contradiction = asdict(found) | {"statistic_is_infinite": math.isinf(found.statistic)}
@@ -68,7 +70,9 @@ def result_json(result: "ConfidenceSet") -> dict[str, Any]:
         "alpha": result.analysis.test.alpha,
         "empty": result.empty,
         "complete": result.complete,
-        "intervals": {name: interval.bounds for name, interval in intervals.items()},
+        "method": result.facts.method,
+        "intervals": _bounds(intervals),
+        **{name: _part_json(part) for name, part in parts.items() if part},
         "signs": {name: interval.sign for name, interval in intervals.items()},
         "normalized": result.analysis.normalized,
         "ends": {
@@ -84,6 +88,14 @@ def result_json(result: "ConfidenceSet") -> dict[str, Any]:
         "notes": result.notes,
         "warnings": result.warnings,
     }
+
+
+def _bounds(intervals: "dict[str, Interval]") -> dict[str, tuple[float, float]]:
+    return {name: interval.bounds for name, interval in intervals.items()}
+
+
+def _part_json(part: "Part") -> dict[str, Any]:
+    return asdict(part) | {"intervals": _bounds(part.intervals), "empty": part.empty}
 
 
 def _grid_json(grid: "GridResult | None") -> dict[str, Any]:

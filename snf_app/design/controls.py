@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from snf_app.binding import bound, refusal_kept, show_refusal
+from snf_app.edits.defaults import keeping_method_valid
 from snf_app.state import workspace
 from snf_core.analysis import Analysis
 from snf_core.catalog.choice import Choice
@@ -44,7 +45,7 @@ def action(label: str, *, key: str, edit: Callable[[Analysis], Analysis], **opti
 def _apply(edit: Callable[[Analysis], Analysis]) -> None:
     space = workspace()
     try:
-        space.analysis = edit(space.analysis)
+        space.analysis = keeping_method_valid(space.analysis, edit)
     except KeyError:
         raise SNFError("That term has just been renamed or removed. Try again.") from None
 

@@ -8,7 +8,7 @@ import streamlit as st
 from snf_app import widgets
 from snf_app.design.controls import control, labels
 from snf_core.analysis import Analysis, Range, Test
-from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, SHOCKS, THRESHOLD_RULES
+from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, SHOCKS, THRESHOLD_RULES
 from snf_core.catalog.choice import Choice
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
@@ -72,6 +72,17 @@ def shocks(analysis: Analysis) -> None:
     )
 
 
+def method(analysis: Analysis) -> None:
+    if analysis.no_likelihood:
+        st.markdown(f"**Method:** {METHODS['envelopes'].credit}.")
+        st.caption(f"{analysis.no_likelihood} So it cannot be combined with them here.")
+        return
+    widgets.setting(
+        st.selectbox, "test.method", "Method", list(METHODS), format_func=labels(METHODS)
+    )
+    st.caption(METHODS[analysis.test.method].help)
+
+
 def _numbers_in(text: str) -> tuple[float, ...]:
     try:
         return tuple(float(part) for part in text.replace(",", " ").replace(";", " ").split())
@@ -80,6 +91,8 @@ def _numbers_in(text: str) -> tuple[float, ...]:
 
 
 def statistic(test: Test) -> None:
+    if not METHODS[test.method].shares.envelopes:
+        return
     _pick(test, "aggregator", test.chosen_aggregator, "Aggregator", AGGREGATORS)
     if test.allowed("constrained", [True]):
         _test_control("constrained", test.is_constrained, st.toggle, "Constrained")
@@ -132,7 +145,8 @@ def level(test: Test) -> None:
     with widgets.row("level", border=False):
         alpha, draws, seed = st.columns(3)
         widgets.setting(alpha.number_input, "test.alpha", "Level α", step=0.01, format="%g")
-        widgets.setting(draws.number_input, "test.draws", "Draws", step=1000, disabled=formula)
+        undrawn = formula or not METHODS[test.method].shares.envelopes
+        widgets.setting(draws.number_input, "test.draws", "Draws", step=1000, disabled=undrawn)
         # As text, because a browser's numbers cannot hold every seed.
         widgets.setting(
             seed.text_input, "test.seed", "Seed", value=str(test.seed), disabled=formula

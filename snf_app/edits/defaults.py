@@ -1,5 +1,8 @@
 """A first design for a network, picked from its attributes alone so that every page works."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
 import pandas as pd
 
 from snf_app.edits.columns import covariate_name, looks_like_id, unused_name
@@ -7,7 +10,9 @@ from snf_core.analysis import Analysis, Attribute, Covariate
 from snf_core.catalog import COVARIATE_TERMS
 from snf_core.design.attributes import is_numeric
 from snf_core.network import Network
+from snf_core.support.errors import SNFError
 
+FIRST_METHOD = "combined"
 MOST_CATEGORIES = 30
 # Past this size a continuous covariate makes a first run slow, so the default groups it.
 MOST_NODES_UNGROUPED = 500
@@ -28,6 +33,20 @@ def with_default_design(analysis: Analysis, network: Network) -> Analysis:
         covariate = covariate.replace(of=grouped)
     name = covariate_name(covariate.term, [str(covariate.of)])
     return blank.replace(attributes=attributes, covariates={name: covariate})
+
+
+def preferring(method: str, analysis: Analysis) -> Analysis:
+    """The analysis with this method, if that is valid for its model and its number of draws."""
+    with suppress(SNFError):
+        return analysis.updated(test={"method": method})
+    return analysis
+
+
+def keeping_method_valid(analysis: Analysis, edit: Callable[[Analysis], Analysis]) -> Analysis:
+    """Edit the model. The likelihood bound gives way when it must, and returns when it can."""
+    edited = edit(preferring("envelopes", analysis))
+    wanted = FIRST_METHOD if analysis.no_likelihood else analysis.test.method
+    return preferring(wanted, edited)
 
 
 def suggested_covariates(table: pd.DataFrame, network: Network) -> list[Covariate]:

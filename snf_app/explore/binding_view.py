@@ -35,8 +35,8 @@ def prepare(model: Model, result: ConfidenceSet | None) -> Setting:
     central = notable_thetas.middle(result) if result else None
     start = central.theta if central else model.first_guess()
     inspection.redraw(model, start)
-    for df in model.analysis.df_values:
-        model.test({**start, DF: df})
+    for theta in [{**start, DF: df} for df in model.analysis.df_values] or [start]:
+        model.test(theta)
     return Setting(model, result, start, notable_thetas.spans(model, result))
 
 
@@ -73,7 +73,7 @@ def explorer(space: Workspace, setting: Setting) -> None:
             tightest=tightest and space.cell is None,
             scale=space.choices.get("envelopes scale", "auto"),
         )
-        _verdict(found, inspection.context(theta, setting.result) if setting.result else None)
+        _verdict(setting, theta, found)
         left, right = st.columns(2, gap="medium")
         with left:
             _overview(space, found)
@@ -85,11 +85,12 @@ def _tightest_key(space: Workspace) -> str:
     return f"envelopes tightest {space.analysis.test.restriction.compares}"
 
 
-def _verdict(found: Inspection, context: str | None) -> None:
-    show, icon = (st.info, "check_circle") if found.test.accepted else (st.warning, "cancel")
+def _verdict(setting: Setting, theta: Theta, found: Inspection) -> None:
+    accepted, said = inspection.full_verdict(setting.model, found.test, found.scores)
+    context = inspection.context(theta, setting.result) if setting.result else None
+    show, icon = (st.info, "check_circle") if accepted else (st.warning, "cancel")
     with st.container(key="verdict"):
-        said = filter(None, [inspection.verdict(found.test, found.scores), context])
-        show("  \n".join(said), icon=f":material/{icon}:")
+        show("  \n".join(filter(None, [said, context])), icon=f":material/{icon}:")
 
 
 def _overview(space: Workspace, found: Inspection) -> None:

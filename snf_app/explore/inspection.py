@@ -12,7 +12,7 @@ from snf_core.figures.envelope_plot import Scale
 from snf_core.model import Model
 from snf_core.results import ConfidenceSet, Envelopes, PointTest
 from snf_core.results.point import MISFITS
-from snf_core.results.tables import each_end
+from snf_core.results.tables import each_end, held_by
 from snf_core.results.wording import listed_cells, p_text, shortfall_text
 from snf_core.support.text import escape_markdown, number
 
@@ -45,7 +45,7 @@ def redraw(
     scale: Scale = "auto",
 ) -> Inspection:
     """Test θ and draw it. The envelopes are those of `cell`, or else of the highest score's."""
-    test, scores = model.test(theta), model.cell_scores(theta)
+    test, scores = model.test_by_envelopes(theta), model.cell_scores(theta)
     if cell is None or not (scores["cell"] == cell).any():
         cell = scores["cell"].iloc[0]
     opened = None if tightest else cell
@@ -82,10 +82,24 @@ def verdict(test: PointTest, scores: pd.DataFrame) -> str:
     )
 
 
+def full_verdict(model: Model, test: PointTest, scores: pd.DataFrame) -> tuple[bool, str]:
+    """Whether the model's method accepts θ and why, from the envelopes' `test` and `scores`."""
+    said = verdict(test, scores)
+    if model.method == "envelopes":
+        return test.accepted, said
+    whole = model.test(test.theta)
+    if whole.accepted == test.accepted:
+        return test.accepted, said + " The likelihood bound accepts it too." * test.accepted
+    decision, p_value = "Accepted" if whole.accepted else "Rejected", number(whole.p_value, 3)
+    lead = f"**{decision}** (p = {p_value}) by the likelihood bound, which is ours."
+    return whole.accepted, f"{lead}  \nGao and Li's envelopes alone: {said}"
+
+
 def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
     """What a run says of θ, if it is one of the run's notable ones, in Markdown."""
     if result.contradiction and theta == result.contradiction.closest:
-        cells = listed_cells(result.contradiction.cells)
+        if not (cells := listed_cells(result.contradiction.cells)):
+            return "This θ has the highest likelihood bound."
         return escape_markdown(f"This is the closest fit found. No θ satisfies all of: {cells}.")
     if (no_effect := result.no_effect) and not result.empty and theta == no_effect.best:
         said = "This is the best fit found with no strategic effect."
@@ -95,7 +109,8 @@ def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
             return f"{said} A better one was not ruled out. {shortfall_text(no_effect.shortfall)}"
         return said
     held = [
-        f"the {side} end of {name}" + (f" (held by {listed_cells(end.cells)})" if end.cells else "")
+        f"the {side} end of {name}"
+        + (f" (held by {by})" if (by := held_by(result, name, side)) else "")
         for name, side, end in each_end(result)
         if end.nearest == theta
     ]

@@ -82,7 +82,9 @@ def _clickable(space: Workspace, run: Run, drawn: Figure, name: str) -> None:
     said = widgets.computed(
         "chosen",
         (space.key, tuple(theta.items())),
-        lambda: inspection.verdict(model.test(theta), model.cell_scores(theta)),
+        lambda: inspection.full_verdict(
+            model, model.test_by_envelopes(theta), model.cell_scores(theta)
+        )[1],
     )
     with st.container(key="chosen", horizontal=True, vertical_alignment="center", border=True):
         st.markdown(f"Chosen θ: {escape_markdown(theta_text(theta))}.  \n{said or ''}")
@@ -93,7 +95,7 @@ def _caption(result: ConfidenceSet, around: bool) -> str:
     if result.empty:
         return (
             "Every θ is rejected. Each marker keeps the other coefficients at the closest fit, and "
-            "shows the cell with the highest score there."
+            "shows what rejects it."
         )
     said = "Each marker is one tested θ. No θ outside the dashed box is accepted."
     if not around:

@@ -7,7 +7,7 @@ from snf_app import widgets
 from snf_app.explore.theta_controls import inspect_button
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
-from snf_core.results import ConfidenceSet, GridResult, tables, wording
+from snf_core.results import ConfidenceSet, GridResult, advice, method_wording, tables, wording
 from snf_core.support.text import escape_markdown, number
 
 _END_COLUMNS = (2, 1.3, 1.5, 5, 1.5)
@@ -20,16 +20,16 @@ def headline(space: Workspace, run: Run) -> None:
         st.button("Go back to its settings", on_click=space.restore, args=(run,))
     with st.container(key="headline"):
         st.subheader(escape_markdown(result.headline), anchor=False)
-    if not result.empty:
+    if not result.empty or method_wording.parts(result):
         widgets.chart(figures.intervals(result), "intervals")
     _tests(space, run)
-    for note in wording.advice(result):
+    for note in advice.advice(result):
         st.info(escape_markdown(note), icon=":material/lightbulb:")
     for warning in result.warnings:
         st.warning(escape_markdown(warning), icon=":material/warning:")
     st.caption(
-        f"{escape_markdown(result.assumptions)} The guarantee is for a model and test fixed in "
-        "advance. Trying designs until one looks good voids it."
+        f"{method_wording.method_text(result)} {escape_markdown(result.assumptions)} The guarantee "
+        "is for a model and test fixed in advance. Trying designs until one looks good voids it."
     )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from snf_app.workspace import Run
 from snf_core.analysis import DF, Analysis
-from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, STRATEGIC_TERMS
+from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, STRATEGIC_TERMS
 from snf_core.model import Model
 from snf_core.results import wording
 
@@ -54,6 +54,7 @@ def _facets(run: Run) -> list[str]:
     return [
         f"{facts.nodes:,} nodes, {facts.links:,} links",
         test.restriction.label,
+        METHODS[facts.method].label,
         " + ".join(analysis.covariates),
         terms,
         AGGREGATORS[test.chosen_aggregator].label,
@@ -104,6 +105,7 @@ def _row(name: str, run: Run) -> dict[str, str]:
     return {
         "Run": name + wording.stopped_mark(result),
         "Strategic effect": "; ".join(intervals) or "empty set",
+        "Method": METHODS[facts.method].label,
         "Level": wording.level_text(result),
         "No effect is": no_effect,
         "Cells kept": f"{facts.cells_kept:,} of {facts.cells:,}",

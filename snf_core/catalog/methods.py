@@ -25,8 +25,8 @@ class Method(Choice):
 METHODS: dict[str, Method] = {
     "combined": Method(
         "Combined",
-        "Keeps the coefficients that both methods below accept, with the same guarantee. It is "
-        "usually the narrowest.",
+        "Keeps the coefficients that pass both Gao and Li's envelopes and our likelihood bound. It "
+        "has the same guarantee, and is usually the narrowest.",
         # The likelihood bound feels its level only through log α, so a small share costs it little.
         Shares(Fraction(9, 10), Fraction(1, 10)),
         "the envelopes of Gao and Li (2026), combined with SNF Explorer's likelihood bound",

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from snf_core.figures.style import ACCEPTED, GREY, ORANGE
-from snf_core.results import ConfidenceSet, GridResult, Interval, drawing, wording
+from snf_core.results import ConfidenceSet, GridResult, drawing, wording
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError, unknown_name
 
@@ -71,30 +71,32 @@ def _label(name: str) -> str:
 
 def _draw_intervals(figure: "Figure", result: ConfidenceSet) -> None:
     """A panel a coefficient, since their scales differ."""
-    count = len(result.intervals)
-    figure.set_size_inches(6.5, 0.6 + 0.72 * count)
-    panels = figure.subplots(count, 1, squeeze=False)[:, 0]
-    for panel, (name, interval) in zip(panels, result.intervals.items(), strict=True):
-        _draw_interval(panel, interval)
-        panel.set_yticks([0], [_label(name)])
+    bars = {name: drawing.bars(result, name) for name in result.intervals}
+    heights = [len(own) for own in bars.values()]
+    figure.set_size_inches(6.5, 0.6 + 0.42 * len(bars) + 0.3 * sum(heights))
+    panels = figure.subplots(len(bars), 1, squeeze=False, height_ratios=heights)[:, 0]
+    for panel, (name, own) in zip(panels, bars.items(), strict=True):
+        window = drawing.interval_window(bar.interval for bar in own)
+        panel.axvline(0, color=GREY, linestyle="--", linewidth=1)
+        for row, bar in enumerate(own):
+            _draw_bar(panel, bar, row, window)
+        panel.set(xlim=window, ylim=(len(own) - 0.4, -0.6))
+        panel.set_yticks(range(len(own)), [bar.method or _label(name) for bar in own])
         panel.tick_params(left=False)
         panel.spines["left"].set_visible(False)
-        panel.annotate(
-            wording.interval_text(interval), (1.02, 0.5), xycoords="axes fraction", va="center"
-        )
     panels[-1].set_xlabel(f"Value of the coefficient (joint {wording.level_text(result)} level)")
 
 
-def _draw_interval(panel: "Axes", interval: Interval) -> None:
-    window = drawing.interval_window([interval])
-    low, high = drawing.clipped(interval.bounds, window)
-    panel.axvline(0, color=GREY, linestyle="--", linewidth=1)
+def _draw_bar(panel: "Axes", bar: drawing.Bar, row: int, window: drawing.Window) -> None:
+    interval, colour = bar.interval, GREY if bar.method else ACCEPTED
+    ends = drawing.clipped(interval.bounds, window)
     if not interval.normalized:
-        panel.plot([low, high], [0, 0], color=ACCEPTED, linewidth=4, solid_capstyle="butt")
-    for place, bound, arrow in zip((low, high), interval.bounds, "<>", strict=True):
+        panel.plot(ends, [row, row], color=colour, linewidth=4, solid_capstyle="butt")
+    for place, bound, arrow in zip(ends, interval.bounds, "<>", strict=True):
         marker = "o" if interval.normalized else "|" if math.isfinite(bound) else arrow
-        panel.plot(place, 0, marker=marker, color=ACCEPTED, markersize=10, markeredgewidth=2)
-    panel.set(xlim=window, ylim=(-1, 1))
+        panel.plot(place, row, marker=marker, color=colour, markersize=10, markeredgewidth=2)
+    beside = ("axes fraction", "data")
+    panel.annotate(wording.interval_text(interval), (1.02, row), xycoords=beside, va="center")
 
 
 def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:

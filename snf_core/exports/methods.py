@@ -1,7 +1,7 @@
 """A methods paragraph that says what this run did, and the citation."""
 
-from snf_core.catalog import AGGREGATORS, STRATEGIC_TERMS
-from snf_core.results import ConfidenceSet, wording
+from snf_core.catalog import AGGREGATORS, METHODS, STRATEGIC_TERMS
+from snf_core.results import ConfidenceSet, advice, wording
 
 _TITLE = "Single-Network Finite-Sample Inference in Strategic Network Formation Models"
 CITATION = f"Gao, Wayne Yuan, and Ming Li (2026). {_TITLE}. Working paper."
@@ -18,16 +18,20 @@ _DKW = "a closed-form Dvoretzky–Kiefer–Wolfowitz bound"
 
 def methods_paragraph(result: ConfidenceSet) -> str:
     """Plain text for a paper's methods section."""
-    parts = (_data, _model, _shocks, _cells, _statistic, _critical_value, _intervals, _grid)
+    uses_cells = bool(METHODS[result.facts.method].shares.envelopes)
+    envelopes = (_cells, _statistic, _critical_value) * uses_cells
+    parts = (_data, _model, _shocks, _combination, *envelopes, _likelihood, _intervals, _grid)
     return " ".join([*filter(None, (part(result) for part in parts)), result.assumptions])
 
 
 def _data(result: ConfidenceSet) -> str:
     facts, steps = result.facts, "; ".join(result.facts.steps)
+    what = "the finite-sample confidence set of Gao and Li (2026)"
+    if result.likelihood:
+        what = f"a finite-sample confidence set, from {METHODS[facts.method].credit},"
     return (
-        f"We apply the finite-sample confidence set of Gao and Li (2026) to {facts.nodes:,} nodes "
-        f"with {facts.links:,} links among {facts.dyads:,} dyads"
-        + (f" ({steps})." if steps else ".")
+        f"We apply {what} to {facts.nodes:,} nodes with {facts.links:,} links among "
+        f"{facts.dyads:,} dyads" + (f" ({steps})." if steps else ".")
     )
 
 
@@ -48,6 +52,31 @@ def _shocks(result: ConfidenceSet) -> str:
         f"{restriction.law_text(facts.law)}. Coefficients are {'in ' * restriction.sets_scale}"
         f"{facts.scale}."
         + (f" The set is the union over these degrees of freedom: {degrees}." if degrees else "")
+    )
+
+
+def _combination(result: ConfidenceSet) -> str | None:
+    if result.facts.method != "combined":
+        return None
+    shares, alpha = METHODS["combined"].shares, result.analysis.test.alpha
+    return (
+        f"The set holds the coefficients that pass both the envelope test at level "
+        f"{alpha * shares.envelopes:.6g} and the likelihood bound at level "
+        f"{alpha * shares.likelihood:.6g}. The envelope test is Gao and Li's."
+    )
+
+
+def _likelihood(result: ConfidenceSet) -> str | None:
+    if (bound := result.likelihood) is None:
+        return None
+    widened = " That set was nearly empty, so we widened it, which keeps it valid." * bound.widened
+    return (
+        "The likelihood bound is not in Gao and Li's paper. It rests on the fact that the "
+        "pseudo-likelihood bounds the probability of the network in every equilibrium, and follows "
+        "universal inference (Wasserman, Ramdas and Balakrishnan 2020). It keeps the coefficients "
+        f"whose pseudo-likelihood is at least {bound.alpha:.6g} times the probability that a "
+        f"forecaster gave to the network, which saw the dyads {bound.order} "
+        f"(seed {result.analysis.test.seed}).{widened}"
     )
 
 
@@ -86,16 +115,18 @@ def _critical_value(result: ConfidenceSet) -> str:
         "dkw": _DKW,
         "dkw_simple": f"{_DKW} at the size of the smallest cell",
     }[test.critical]
-    return f"The critical value is {source}, at α = {test.alpha:g}."
+    alpha = test.alpha * METHODS[result.facts.method].shares.envelopes
+    return f"The critical value is {source}, at α = {alpha:g}."
 
 
 def _intervals(result: ConfidenceSet) -> str:
     level, software = wording.level_text(result), f"SNF Explorer {result.facts.release}"
     if result.empty:
-        return (
+        rejected = (
             f"{software} certifies that no real coefficients are accepted, so the model is "
             f"rejected at {level} confidence."
         )
+        return " ".join([rejected, *advice.on_a_rejected_model(result)])
     return (
         f"The intervals, computed with {software}, are outer bounds on the projections of the "
         "set over all real coefficients. Under the model they jointly cover the true coefficients "

@@ -7,7 +7,7 @@ from html import escape
 from snf_core.exports.images import figure_image, figure_titles
 from snf_core.exports.inputs import file_names, renamed, versions
 from snf_core.exports.methods import BIBTEX, CITATION, methods_paragraph
-from snf_core.results import ConfidenceSet, tables, wording
+from snf_core.results import ConfidenceSet, advice, tables, wording
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -49,7 +49,8 @@ def html_report(result: ConfidenceSet, svgs: Mapping[str, bytes] | None = None) 
     parts = [
         f'<p class="headline">{escape(result.headline)}</p>',
         tables.as_html(tables.intervals(result)),
-        *(_tag("p", text) for text in wording.findings(result)),
+        tables.as_html(tables.methods(result)),
+        *(_tag("p", text) for text in advice.findings(result)),
         *(_figure(svgs[name], title) for name, title in titles.items()),
         _section(
             "What holds each end in place", tables.as_html(tables.ends(result)) + _nearest(result)

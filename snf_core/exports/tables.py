@@ -5,7 +5,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from snf_core.results import ConfidenceSet, GridResult, Interval, wording
+from snf_core.catalog import METHODS
+from snf_core.results import ConfidenceSet, GridResult, Interval, advice, method_wording, wording
 from snf_core.support.text import escape_latex, spreadsheet_cell
 
 ROWS_A_PIECE = 200_000
@@ -28,6 +29,7 @@ def intervals_csv(result: ConfidenceSet) -> bytes:
     table["level"] = round(1 - result.analysis.test.alpha, 12)
     table["complete"] = result.complete
     table["assumptions"] = result.assumptions
+    table["method"] = result.facts.method
     return _for_spreadsheets(table.to_csv(index=False, lineterminator="\n"))
 
 
@@ -54,18 +56,20 @@ def _for_spreadsheets(text: str) -> bytes:
 def intervals_latex(result: ConfidenceSet) -> str:
     """A table that needs no LaTeX package. Ends are rounded outward, so they stay valid."""
     level = wording.level_text(result)
+    own = {} if result.empty else method_wording.parts(result)
+    columns = [result.intervals, *(part.intervals for part in own.values())]
     rows = [
-        f"{_latex_text(name)} & {_latex_interval(interval)} \\\\"
-        for name, interval in result.intervals.items()
+        " & ".join([_latex_text(name), *(_latex_interval(of[name]) for of in columns)]) + " \\\\"
+        for name in result.intervals
     ]
     empty = "\\multicolumn{2}{c}{The confidence set is empty: the model is rejected.} \\\\"
     lines = [
         "\\begin{table}[htbp]",
         "\\centering",
         f"\\caption{{Projections of the joint {_latex_text(level)} confidence set}}",
-        "\\begin{tabular}{lc}",
+        f"\\begin{{tabular}}{{l{'c' * len(columns)}}}",
         "\\hline",
-        "Coefficient & Interval \\\\",
+        " & ".join(["Coefficient", "Combined" if own else "Interval", *own]) + " \\\\",
         "\\hline",
         *(rows or [empty]),
         "\\hline",
@@ -79,11 +83,14 @@ def intervals_latex(result: ConfidenceSet) -> str:
 
 def _table_note(result: ConfidenceSet) -> str:
     facts = result.facts
+    cells = f", {facts.cells_kept:,} cells" if METHODS[facts.method].shares.envelopes else ""
     sentences = [
-        "Method of Gao and Li (2026). Intervals are outer bounds, rounded outward.",
+        method_wording.method_text(result),
+        "Intervals are outer bounds, rounded outward.",
+        *advice.on_a_rejected_model(result),
         None if result.complete else wording.STOPPED_EARLY,
         f"Scale: {facts.scale}.",
-        f"{facts.nodes:,} nodes, {facts.links:,} links, {facts.cells_kept:,} cells.",
+        f"{facts.nodes:,} nodes, {facts.links:,} links{cells}.",
         wording.no_effect_text(result),
         result.assumptions,
     ]

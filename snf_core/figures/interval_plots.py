@@ -10,7 +10,8 @@ from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import ConfidenceSet, Interval
-from snf_core.results.drawing import Window, clipped, interval_window
+from snf_core.results.drawing import Window, bars, clipped, interval_window
+from snf_core.results.method_wording import ON_A_REJECTED_MODEL
 from snf_core.results.wording import interval_text, stopped_mark
 from snf_core.support import text
 from snf_core.support.errors import SNFError, unknown_name
@@ -26,10 +27,8 @@ class _Row:
     label: str
     result: ConfidenceSet
     name: str
-
-    @property
-    def interval(self) -> Interval | None:
-        return self.result.intervals.get(self.name)
+    interval: Interval | None
+    one_method: bool = False
 
 
 @dataclass
@@ -44,7 +43,8 @@ def intervals(result: ConfidenceSet) -> Figure:
     """Each coefficient's certified interval on its own axis, the strategic ones first.
 
     Ticks mark the farthest accepted values found, and an arrow marks an end for which no bound was
-    found. The range accepted on the grid is drawn beneath when the analysis gave that grid.
+    found. The range accepted on the grid is drawn beneath when the analysis gave that grid. With
+    the combined method, each method's own interval is drawn beneath a strategic one.
 
     Parameters
     ----------
@@ -62,12 +62,20 @@ def intervals(result: ConfidenceSet) -> Figure:
     >>> result = snf.run(drawn.analysis, drawn.network)
     >>> figure = snf.figures.intervals(result)
     """
-    if result.empty:
+    names = sorted(result.analysis.coefficients, key=lambda n: n not in result.analysis.strategic)
+    panels = [_Panel(None, rows) for name in names if (rows := _rows(result, name))]
+    if not panels:
         return style.message("The set is empty, so there are no intervals.")
-    names = sorted(result.intervals, key=lambda name: name not in result.analysis.strategic)
-    panels = [_Panel(None, [_Row(f"<b>{style.label(n, 24)}</b>", result, n)]) for n in names]
     panels[-1].title = "Scale: " + style.label(result.facts.scale, 110)
     return _stacked(panels)
+
+
+def _rows(result: ConfidenceSet, name: str) -> list[_Row]:
+    title = f"<b>{style.label(name, 24)}</b>"
+    return [
+        _Row(title if result.empty else method or title, result, name, interval, method is not None)
+        for method, interval in bars(result, name)
+    ]
 
 
 def comparison(
@@ -106,7 +114,9 @@ def comparison(
         for run, result in results.items():
             if name in result.analysis.coefficients:
                 panel = panels.setdefault(_units(result, name), _Panel(_axis_title(result, name)))
-                panel.rows.append(_Row(style.label(run, 40), result, name))
+                panel.rows.append(
+                    _Row(style.label(run, 40), result, name, result.intervals.get(name))
+                )
     return _stacked(list(panels.values())) if panels else style.message("Nothing to compare.")
 
 
@@ -206,6 +216,9 @@ def _marks(row: _Row, place: int, window: Window) -> list[Spec]:
         "line": {"color": style.ACCEPTED, "width": 9},
         "hovertemplate": f"{row.label}: {interval_text(interval)}<extra></extra>",
     }
+    if row.one_method:
+        name = ON_A_REJECTED_MODEL if row.result.empty else "One method alone"
+        return [bar | {"name": name, "line": {"color": style.GREY, "width": 5}}]
     return [bar, *_ends(interval, place, (low, high)), *_grid_range(row, place, window)]
 
 

@@ -55,7 +55,7 @@ class CombinedMethod:
         ours, level_set = self._likelihood.certified(blank)
         result = replace(ours, complete=False, no_effect=None, intervals=_unsettled(ours.intervals))
         with suppress(Cancelled):
-            theirs = self._envelopes.confidence_set(blank, grid=False)
+            theirs = self._envelopes.confidence_set(replace(blank, warnings=ours.warnings), False)
             part = Part(ENVELOPES * blank.analysis.test.alpha, theirs.intervals)
             result = replace(result, envelopes=part, warnings=theirs.warnings)
             if level_set is None or theirs.empty:

@@ -4,7 +4,7 @@ from html import escape
 
 import pandas as pd
 
-from snf_core.results import tables, wording
+from snf_core.results import advice, tables, wording
 from snf_core.results.findings import Findings
 
 
@@ -26,6 +26,9 @@ class ConfidenceSet(Findings):
         parts may be None.
     df : tuple
         The degrees of freedom of Student t shocks that are not ruled out.
+    likelihood, envelopes
+        Each method's own `intervals`, when the method uses the likelihood bound. `likelihood` also
+        has `log_forecast`, the highest `log_bound`, and the `level` that the set requires of it.
     warnings : tuple
         What reading the data and building the design found doubtful.
 
@@ -44,8 +47,8 @@ class ConfidenceSet(Findings):
         return f"<ConfidenceSet: {self.headline}>"
 
     def _repr_html_(self) -> str:
-        lines = [f"<p>{escape(line)}</p>" for line in (*wording.findings(self), *self.warnings)]
-        table = tables.as_html(tables.intervals(self))
+        lines = [f"<p>{escape(line)}</p>" for line in (*advice.findings(self), *self.warnings)]
+        table = tables.as_html(tables.intervals(self)) + tables.as_html(tables.methods(self))
         return f"<p><b>{escape(self.headline)}</b></p>{table}{''.join(lines)}"
 
     @property
@@ -56,7 +59,7 @@ class ConfidenceSet(Findings):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a wide, unbounded, empty or unfinished set means, and last the `assumptions`."""
-        return wording.notes(self)
+        return advice.notes(self)
 
     @property
     def assumptions(self) -> str:
@@ -82,6 +85,8 @@ class ConfidenceSet(Findings):
 
     def tidy(self) -> pd.DataFrame:
         """A row a coefficient: certified bounds, the accepted values found, and the grid's.
+
+        With the combined method, each method's own bounds follow.
 
         Returns
         -------
@@ -109,4 +114,9 @@ class ConfidenceSet(Findings):
         ]
         numbers = ["lower_attained", "upper_attained", "grid_lower", "grid_upper"]
         table = pd.DataFrame(rows, columns=["coefficient", "lower", "upper", "sign", *numbers])
+        if self.envelopes and self.likelihood:
+            for method, part in (("envelopes", self.envelopes), ("likelihood", self.likelihood)):
+                own = [part.intervals[name].bounds for name in self.intervals]
+                table[f"{method}_lower"] = [low for low, _ in own]
+                table[f"{method}_upper"] = [high for _, high in own]
         return table.astype(dict.fromkeys(["lower", "upper", *numbers], float))

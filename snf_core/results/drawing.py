@@ -2,16 +2,32 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import Interval
+from snf_core.results.method_wording import parts
 
 Window = tuple[float, float]
 
 MOST_ACCEPTED = 5000
+
+
+class Bar(NamedTuple):
+    """An interval to draw. `method` labels one method's own, and is None for the result's."""
+
+    method: str | None
+    interval: Interval
+
+
+def bars(result: Findings, name: str) -> list[Bar]:
+    """A coefficient's interval and, beneath a strategic one, each method's own."""
+    own = parts(result) if result.empty or name in result.analysis.strategic else {}
+    first = [] if result.empty else [Bar(None, result.intervals[name])]
+    return [*first, *(Bar(label, part.intervals[name]) for label, part in own.items())]
 
 
 def interval_window(shown: Iterable[Interval]) -> Window:

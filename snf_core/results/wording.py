@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from snf_core.analysis import DF
 from snf_core.results.findings import Findings
-from snf_core.results.intervals import End, Interval, NoEffectTest, Shortfall
+from snf_core.results.intervals import Interval, NoEffectTest, Shortfall
 
 STOPPED_EARLY = "The run was stopped early. Its intervals are valid, but wider than need be."
 
@@ -87,7 +87,7 @@ def headline(result: Findings) -> str:
     strategic = {name: result.intervals[name] for name in result.analysis.strategic}
     ranges = " and ".join(f"{n} lies in {interval_text(i)}" for n, i in strategic.items())
     signs = {name: interval.sign for name, interval in strategic.items() if interval.sign}
-    if _nothing_accepted(result):
+    if nothing_accepted(result):
         return f"No accepted coefficients were found, but if the model holds, {ranges}."
     # A term times a covariate pulls either way as the covariate does, so only γ has a sign.
     plain = not any(term.times for term in result.analysis.strategic.values())
@@ -138,8 +138,7 @@ def shortfall_text(shortfall: Shortfall | None) -> str:
 
 
 _SHORTFALLS: dict[Shortfall | None, str] = {
-    "effort": "The search used up its effort. Raise the search effort, or use cells within which "
-    "fewer covariates vary.",
+    "effort": "The search used up its effort. Raise the search effort.",
     "solver": "No solver's answer could be proved there. Terms that are nearly collinear, or "
     "that have extreme values, cause this: remove, centre or rescale them.",
     "precision": "The search reached the limit of its numerical precision, so more of it would not "
@@ -150,116 +149,10 @@ _SHORTFALLS: dict[Shortfall | None, str] = {
 }
 
 
-def _nothing_accepted(result: Findings) -> bool:
+def nothing_accepted(result: Findings) -> bool:
     return result.complete and all(i.lower.nearest is None for i in result.intervals.values())
 
 
 def df_text(result: Findings) -> str | None:
     listed = ", ".join(f"{value:g}" for value in result.df)
     return f"Degrees of freedom not ruled out: {listed}." if listed else None
-
-
-def notes(result: Findings) -> tuple[str, ...]:
-    return (*advice(result), assumptions(result))
-
-
-def findings(result: Findings) -> list[str]:
-    """What follows the table of intervals."""
-    return [*filter(None, [no_effect_text(result), df_text(result)]), *notes(result)]
-
-
-def advice(result: Findings) -> tuple[str, ...]:
-    said = []
-    if not result.complete:
-        said.append(STOPPED_EARLY)
-    said += _on_emptiness(result) if result.empty else _on_intervals(result)
-    return (*said, *_on_grid(result))
-
-
-def _on_emptiness(result: Findings) -> list[str]:
-    unrestricted = result.analysis.test.restriction.weakest
-    said = [
-        "An empty set is evidence against the model. It is no estimate, and says nothing about "
-        "whether there is a strategic effect. A covariate that matters may be missing: try adding "
-        "one" + ("." if unrestricted else ", or a weaker assumption on the shocks.")
-    ]
-    if found := result.contradiction:
-        said.append(
-            f"These cells contradict each other: {listed_cells(found.cells, 8)}. The closest "
-            f"fit is {theta_text(found.closest)}, with statistic {found.statistic:.4g} against "
-            f"the critical value {found.critical_value:.4g} ({p_text(found.p_value)})."
-        )
-    return said
-
-
-def _on_intervals(result: Findings) -> list[str]:
-    said = []
-    ends = [(n, end) for n, i in result.intervals.items() for end in (i.lower, i.upper)]
-    unbounded = [
-        (n, end) for n, end in ends if math.isinf(end.bound) and end.settled and end.nearest
-    ]
-    known_law = result.analysis.test.restriction.sets_scale
-    remedy = "Finer cells, a lower floor" + (" or" if known_law else ", a known law or")
-    if unbounded:
-        far = ", ".join(f"{name} = {end.attained:.3g}" for name, end in unbounded)
-        said.append(
-            f"The search found no bound on one or both sides of "
-            f"{', '.join(dict(unbounded))}, and accepted values as far out as "
-            f"{far.replace('-', '−')}. {remedy} fewer terms can help."
-        )
-    said += _on_open_ends(result, ends) if result.complete else []
-    strategic = [result.intervals[name] for name in result.analysis.strategic]
-    if any(i.sign and 0 in i.bounds for i in strategic):
-        said.append(
-            "An end at 0 is open: 0 itself is rejected, but values as close to it as you like may "
-            "be accepted. The data settle the sign, not a least size."
-        )
-    if result.no_effect and result.no_effect.rejected and not any(i.sign for i in strategic):
-        said.append(
-            "An interval can contain 0 although 0 is rejected: it only spans the accepted values, "
-            "which need not be one piece. Values on both sides of 0 are not ruled out, so report "
-            "no sign. The projections show the pieces."
-        )
-    if result.complete and result.no_effect and not result.no_effect.rejected and not unbounded:
-        said.append(
-            "An interval that contains 0 does not show that the effect is absent. The test is "
-            f"conservative, and small or sparse networks give wide sets. {remedy} a larger network "
-            "can narrow them."
-        )
-    return said
-
-
-def _on_open_ends(result: Findings, ends: list[tuple[str, End]]) -> list[str]:
-    said = []
-    for shortfall in dict.fromkeys(end.shortfall for _, end in ends if not end.settled):
-        names = dict.fromkeys(
-            n for n, end in ends if not end.settled and end.shortfall == shortfall
-        )
-        what = f"The bounds on {', '.join(names)} are valid, but may be wider than the set."
-        if _nothing_accepted(result):
-            what = "The search neither found an accepted θ nor proved that there is none."
-        said.append(f"{what} {shortfall_text(shortfall)}")
-    if not said and result.no_effect and result.no_effect.shortfall:
-        said.append(
-            "No θ without a strategic effect was seen to be accepted, but they were not all ruled "
-            f"out. {shortfall_text(result.no_effect.shortfall)}"
-        )
-    return said
-
-
-def _on_grid(result: Findings) -> list[str]:
-    grid = result.grid
-    if grid is None or result.empty:
-        return []
-    if not grid.complete:
-        return ["The grid was not finished, so it shows only some of its accepted points."]
-    if not grid.accepted:
-        return [
-            "No grid point is accepted, but a grid can miss a thin set. Try finer steps, or centre "
-            "any covariate that lies far from zero."
-        ]
-    given = result.analysis.grid.keys() & result.intervals.keys() - {result.analysis.normalized}
-    cut = [name for name, contact in grid.edge_contact.items() if any(contact) and name in given]
-    if cut:
-        return [f"Accepted points touch the edge of the grid in {', '.join(cut)}. Widen it there."]
-    return []

@@ -25,7 +25,7 @@ from snf_core.results import ConfidenceSet, Envelopes, PointTest
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import Cancelled, SNFError, unknown_name
 
-# A search within a convex set only trims bounds that are known, so it gets this share of the effort.
+# A search within a convex set only trims known bounds, so it gets this share of the effort.
 EFFORT_WITHIN = 0.25
 
 

@@ -20,6 +20,7 @@ from snf_core.methods.likelihood.maximum import Maximum, maximum
 from snf_core.methods.likelihood.profile import LevelSet, Reach
 from snf_core.results import ConfidenceSet, Contradiction, End, Interval, NoEffectTest, PointTest
 from snf_core.results.intervals import Shortfall
+from snf_core.results.method_wording import widened_text
 from snf_core.results.methods import THE_BOUND, LikelihoodPart
 from snf_core.support.arrays import Floats, content_key
 from snf_core.support.cache import remembered
@@ -104,7 +105,9 @@ class LikelihoodMethod:
             reaches = [Reach(np.inf, reach.theta, "contradiction") for reach in reaches]
             no_effect = NoEffectTest(False, 1.0, None, None, "contradiction")
         intervals = self._intervals(reaches)
-        result = replace(blank, intervals=intervals, likelihood=self._part(intervals))
+        part = self._part(intervals)
+        warnings = (*blank.warnings, *([widened_text(part.lacks)] if self.widened else []))
+        result = replace(blank, intervals=intervals, likelihood=part, warnings=warnings)
         return replace(result, no_effect=no_effect, complete=no_effect is not None), level_set
 
     def _rejection(self, blank: ConfidenceSet) -> ConfidenceSet:

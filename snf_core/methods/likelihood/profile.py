@@ -179,7 +179,7 @@ class LevelSet:
 
 
 def _drawn_in(bound: LogBound, top: Maximum, level: float) -> Maximum:
-    """When the maximum lies at infinity, a nearer θ that is almost as good makes a better middle."""
+    """When the maximum lies at infinity, a nearer θ that is almost as good is a better middle."""
     theta, good = top.theta, top.value - (top.value - level) / 100
     for part in (np.ones(len(theta)), *np.eye(len(theta))):
         while np.abs(part * theta / bound.scales).max() > 1:

@@ -1,0 +1,165 @@
+"""What a wide, unbounded, empty or unfinished set means, and what would help."""
+
+import math
+
+from snf_core.results import method_wording, wording
+from snf_core.results.findings import Findings
+from snf_core.results.intervals import End
+from snf_core.results.wording import listed_cells, nothing_accepted, p_text, shortfall_text
+
+# Splitting cells smaller than this on average tends to cost more than it gains.
+DYADS_WORTH_SPLITTING = 1000
+
+
+def notes(result: Findings) -> tuple[str, ...]:
+    return (*advice(result), wording.assumptions(result))
+
+
+def findings(result: Findings) -> list[str]:
+    """What follows the table of intervals."""
+    tests = filter(None, [wording.no_effect_text(result), wording.df_text(result)])
+    return [*tests, method_wording.method_text(result), *notes(result)]
+
+
+def advice(result: Findings) -> tuple[str, ...]:
+    said = []
+    if not result.complete:
+        said.append(wording.STOPPED_EARLY)
+    said += _on_emptiness(result) if result.empty else _on_intervals(result)
+    return (*said, *_on_grid(result))
+
+
+def _on_emptiness(result: Findings) -> list[str]:
+    bound, found = result.likelihood, result.contradiction
+    said = [
+        "An empty set is evidence against the model. It is no estimate, and says nothing about "
+        "whether there is a strategic effect."
+    ]
+    if bound and bound.empty:
+        return [method_wording.rejection_text(bound.lacks), *on_a_rejected_model(result), *said]
+    weaker = (
+        "."
+        if result.analysis.test.restriction.weakest
+        else ", or a weaker assumption on the shocks."
+    )
+    said[0] += f" A covariate that matters may be missing: try adding one{weaker}"
+    if result.envelopes and not result.envelopes.empty:
+        said.append("Each of the two methods accepts some θ, but no θ passes both.")
+    elif found:
+        said.append(
+            f"These cells contradict each other: {listed_cells(found.cells, 8)}. The closest fit "
+            f"is {wording.theta_text(found.closest)}, with statistic {found.statistic:.4g} against "
+            f"the critical value {found.critical_value:.4g} ({p_text(found.p_value)})."
+        )
+    return said
+
+
+def on_a_rejected_model(result: Findings) -> list[str]:
+    """What the envelopes say, when it is the likelihood bound that rejects the model."""
+    if not (result.envelopes and result.likelihood and result.likelihood.empty):
+        return []
+    if result.envelopes.empty:
+        return ["Gao and Li's envelopes reject the model too."]
+    ranges = " and ".join(
+        f"{name} in {wording.interval_text(result.envelopes.intervals[name])}"
+        for name in result.analysis.strategic
+    )
+    return [
+        f"Gao and Li's envelopes alone put {ranges}. That rests on a rejected model, so it has no "
+        "guarantee."
+    ]
+
+
+def _remedies(result: Findings) -> str:
+    """Only what acts on the method that holds the strategic ends, and is not in use already."""
+    analysis, facts, bound = result.analysis, result.facts, result.likelihood
+    ends = [(name, upper) for name in analysis.strategic for upper in (False, True)]
+    held = set().union(*(method_wording.holders(result, *end) for end in ends))
+    by_cells = bound is None or method_wording.ENVELOPES in held
+    helps = {
+        "the combined method": not (bound or facts.no_likelihood or analysis.no_likelihood),
+        "a known law": not analysis.test.restriction.sets_scale,
+        "finer cells": by_cells and facts.dyads_kept >= DYADS_WORTH_SPLITTING * facts.cells_kept,
+        "a lower floor": by_cells and facts.cells_kept < facts.cells,
+        "filling in the missing covariates": bool(bound and bound.skipped),
+        "fewer strategic terms": len(analysis.strategic) > 1,
+    }
+    listed = ", ".join(remedy for remedy, helpful in helps.items() if helpful)
+    return f"What can help is {listed + ' or ' if listed else ''}more data."
+
+
+def _on_intervals(result: Findings) -> list[str]:
+    said = []
+    ends = [(n, end) for n, i in result.intervals.items() for end in (i.lower, i.upper)]
+    unbounded = [
+        (n, end) for n, end in ends if math.isinf(end.bound) and end.settled and end.nearest
+    ]
+    if unbounded:
+        far = ", ".join(f"{name} = {end.attained:.3g}" for name, end in unbounded)
+        said.append(
+            f"The search found no bound on one or both sides of "
+            f"{', '.join(dict(unbounded))}, and accepted values as far out as "
+            f"{far.replace('-', '−')}. {_remedies(result)}"
+        )
+    said += _on_open_ends(result, ends) if result.complete else []
+    strategic = [result.intervals[name] for name in result.analysis.strategic]
+    if any(i.sign and 0 in i.bounds for i in strategic):
+        said.append(
+            "An end at 0 is open: 0 itself is rejected, but values as close to it as you like may "
+            "be accepted. The data settle the sign, not a least size."
+        )
+    zero_alone = (
+        result.no_effect and result.no_effect.rejected and not any(i.sign for i in strategic)
+    )
+    if zero_alone and result.facts.method == "likelihood":
+        said.append(
+            "Each strategic coefficient may be 0, but not all of them at once, so report no sign."
+        )
+    elif zero_alone:
+        said.append(
+            "An interval can contain 0 although 0 is rejected: it only spans the accepted values, "
+            "which need not be one piece. Values on both sides of 0 are not ruled out, so report "
+            "no sign. The projections show the pieces."
+        )
+    if result.complete and result.no_effect and not result.no_effect.rejected and not unbounded:
+        said.append(
+            "An interval that contains 0 does not show that the effect is absent. The test is "
+            f"conservative, and small or sparse networks give wide sets. {_remedies(result)}"
+        )
+    return said
+
+
+def _on_open_ends(result: Findings, ends: list[tuple[str, End]]) -> list[str]:
+    said = []
+    for shortfall in dict.fromkeys(end.shortfall for _, end in ends if not end.settled):
+        names = dict.fromkeys(
+            n for n, end in ends if not end.settled and end.shortfall == shortfall
+        )
+        what = f"The bounds on {', '.join(names)} are valid, but may be wider than the set."
+        if nothing_accepted(result):
+            what = "The search neither found an accepted θ nor proved that there is none."
+        said.append(f"{what} {shortfall_text(shortfall)}")
+    if not said and result.no_effect and result.no_effect.shortfall:
+        said.append(
+            "No θ without a strategic effect was seen to be accepted, but they were not all ruled "
+            f"out. {shortfall_text(result.no_effect.shortfall)}"
+        )
+    return said
+
+
+def _on_grid(result: Findings) -> list[str]:
+    grid = result.grid
+    if grid is None or result.empty:
+        return []
+    if not grid.complete:
+        return ["The grid was not finished, so it shows only some of its accepted points."]
+    if not grid.accepted:
+        return [
+            "No grid point is accepted, but a grid can miss a thin set. Try finer steps, or centre "
+            "any covariate that lies far from zero."
+        ]
+    given = result.analysis.grid.keys() & result.intervals.keys() - {result.analysis.normalized}
+    cut = [name for name, contact in grid.edge_contact.items() if any(contact) and name in given]
+    if cut:
+        return [f"Accepted points touch the edge of the grid in {', '.join(cut)}. Widen it there."]
+    return []

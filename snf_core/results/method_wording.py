@@ -1,0 +1,75 @@
+"""The methods in words: whose each is, which holds an end, and why the bound rejects a model."""
+
+import math
+
+from snf_core.catalog import METHODS
+from snf_core.results.findings import Findings
+from snf_core.results.methods import Lack, Part
+
+ENVELOPES, LIKELIHOOD = METHODS["envelopes"].label, METHODS["likelihood"].label
+ON_A_REJECTED_MODEL = "Envelopes alone, on a rejected model"
+# A method holds an end when its own bound is within this share of the width.
+HOLDS = 0.03
+
+# What the forecaster used, and what to try.
+_LACKS: dict[Lack, tuple[str, str]] = {
+    "popularity": (
+        "popularity: some nodes link more than the model allows",
+        "a covariate that says who is popular, such as the sum of an attribute over the pair",
+    ),
+    "closure": (
+        "closure: friends of friends link in another way than the strategic term allows",
+        "another strategic term, or a covariate for the groups that nodes belong to",
+    ),
+    "curves": (
+        "a nonlinear effect of the covariates",
+        "a transformed covariate, such as its logarithm, or another term on the same attribute",
+    ),
+}
+
+
+def method_text(result: Findings) -> str:
+    return f"Method: {METHODS[result.facts.method].credit}."
+
+
+def parts(result: Findings) -> dict[str, Part]:
+    """Each method's own result by its label, when there are two and it has intervals to show."""
+    if result.envelopes is None or result.likelihood is None:
+        return {}
+    if result.likelihood.empty:
+        return {} if result.envelopes.empty else {ON_A_REJECTED_MODEL: result.envelopes}
+    return {} if result.empty else {ENVELOPES: result.envelopes, LIKELIHOOD: result.likelihood}
+
+
+def holders(result: Findings, name: str, upper: bool) -> set[str]:
+    """The labels of the methods that hold an end. It is both when neither reaches it alone."""
+    interval, own = result.intervals[name], parts(result)
+    if math.isinf(bound := interval.bounds[upper]):
+        return set()
+    if not own:
+        return {LIKELIHOOD if result.likelihood else ENVELOPES}
+    distance = {label: abs(p.intervals[name].bounds[upper] - bound) for label, p in own.items()}
+    nearest = min(distance, key=distance.__getitem__)
+    size = interval.width if interval.width < math.inf else abs(bound)
+    return {nearest} if distance[nearest] <= HOLDS * size else set(own)
+
+
+def rejection_text(lacks: tuple[Lack, ...]) -> str:
+    used, remedies = zip(*(_LACKS[lack] for lack in lacks), strict=True)
+    return (
+        "The likelihood bound, which is ours and not the paper's, rejects the model: a forecaster "
+        "that saw the pairs in turn predicted the links better than any coefficients can. It used "
+        f"{'. It also used '.join(used)}. Try {'. Or try '.join(remedies)}."
+    )
+
+
+def widened_text(lacks: tuple[Lack, ...]) -> str:
+    return (
+        "The likelihood bound comes close to rejecting the model, which would make its set narrow "
+        "for the wrong reason, so the set was widened. It is still valid if the model holds. What "
+        f"the model may lack is {_LACKS[lacks[0]][0]}."
+    )
+
+
+def fallback_text(reason: str) -> str:
+    return f"{reason} The envelopes alone are used, at the full level."
