@@ -39,5 +39,6 @@ if chosen is not None:
         widgets.go_to("inversion")
 
 st.caption(
-    "The method is that of Gao and Li (2026). Your data stays on the computer that runs the app."
+    "The model and the envelopes are Gao and Li's (2026), and the likelihood bound is ours. Your "
+    "data stays on the computer that runs the app."
 )

@@ -42,7 +42,8 @@ EXAMPLES: dict[str, Example] = {
     ),
     "positive": Example(
         "Friends of friends matter",
-        "400 simulated pupils in twelve grades, densely linked, under the paper's method alone.",
+        "400 simulated pupils in twelve grades, with many friends each. It uses the paper's method "
+        "alone.",
         _path("positive"),
         {"intercept": 0.5, "grade_gap": -2.0, "other_gender": -0.5, "common_friends": 0.055},
     ),

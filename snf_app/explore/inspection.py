@@ -88,9 +88,9 @@ def full_verdict(model: Model, test: PointTest, scores: pd.DataFrame) -> tuple[b
     if model.method == "envelopes":
         return test.accepted, said
     whole = model.test(test.theta)
-    if whole.accepted == test.accepted:
-        return test.accepted, said + " The likelihood bound accepts it too." * test.accepted
     decision, p_value = "Accepted" if whole.accepted else "Rejected", number(whole.p_value, 3)
+    if whole.accepted == test.accepted:
+        return test.accepted, f"{said} With our likelihood bound, p = {p_value}."
     lead = f"**{decision}** (p = {p_value}) by the likelihood bound, which is ours."
     return whole.accepted, f"{lead}  \nGao and Li's envelopes alone: {said}"
 

@@ -62,7 +62,10 @@ def intervals(result: ConfidenceSet) -> Figure:
     >>> result = snf.run(drawn.analysis, drawn.network)
     >>> figure = snf.figures.intervals(result)
     """
-    names = sorted(result.analysis.coefficients, key=lambda n: n not in result.analysis.strategic)
+    analysis = result.analysis
+    names = sorted(
+        result.intervals or analysis.coefficients, key=lambda n: n not in analysis.strategic
+    )
     panels = [_Panel(None, rows) for name in names if (rows := _rows(result, name))]
     if not panels:
         return style.message("The set is empty, so there are no intervals.")

@@ -15,7 +15,8 @@ HOLDS = 0.03
 _LACKS: dict[Lack, tuple[str, str]] = {
     "popularity": (
         "popularity: some nodes link more than the model allows",
-        "a covariate that says who is popular, such as the sum of an attribute over the pair",
+        "a covariate that says who is popular, such as the sum over the pair of an attribute that "
+        "the links did not shape",
     ),
     "closure": (
         "closure: friends of friends link in another way than the strategic term allows",

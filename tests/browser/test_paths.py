@@ -74,7 +74,7 @@ def test_an_economist_goes_from_two_files_to_a_table(user):
         "same_gender": {"term": "same", "of": "gender"},
     }
     expected = snf.run(
-        snf.Analysis(covariates=covariates, test={"alpha": 0.1}),
+        snf.Analysis(covariates=covariates, test={"alpha": 0.1, "method": "combined"}),
         snf.read_network(folder / "edges.csv", folder / "nodes.csv"),
     )
     user.sees(expected.headline)
@@ -90,3 +90,15 @@ def test_an_economist_goes_from_two_files_to_a_table(user):
     user.select("Assumption on the shocks", "Normal")
     user.go("Inversion")
     user.sees("This result is stale")
+
+
+def test_the_lazega_file_leads_by_clicks_to_a_positive_interval(user, real_data):
+    user.open("data")
+    user.upload([real_data / "lazega" / "Lazega-Law-Firm.paj"])
+    user.select("Relation", "friendship")
+    user.sees("71 nodes, 399 links")
+    user.go("Inversion")
+    user.click("Run the inversion")
+    user.sees("the strategic effect is positive")
+    for label in ("Envelopes (Gao and Li)", "Likelihood bound (ours)"):
+        expect(user.keyed("figure-intervals")).to_contain_text(label)

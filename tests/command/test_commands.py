@@ -179,3 +179,23 @@ def test_a_command_imports_only_what_it_needs(file, command, unwanted):
     ran = subprocess.run(arguments, cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
     imported = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
     assert "typer" in imported and not imported & {"streamlit", "plotly", *unwanted}
+
+
+def test_the_command_and_its_script_give_the_librarys_combined_result(snf, tmp_path):
+    file = tmp_path / "combined.toml"
+    analysis = Analysis.load(write_case(tmp_path / "case", "gap"))
+    analysis.updated(test={"method": "combined"}).save(file)
+    model = Model(Analysis.load(file))
+    result, found = (
+        model.confidence_set(),
+        snf("run", file, "--json", "--out", tmp_path / "out").json,
+    )
+    assert found["intervals"] == {n: list(i.bounds) for n, i in result.intervals.items()}
+    assert found["likelihood"]["log_forecast"] == result.likelihood.log_forecast
+    script = subprocess.run(
+        [sys.executable, tmp_path / "out" / "reproduce.py"], capture_output=True
+    )
+    assert b"These are the recorded intervals" in script.stdout
+    point = snf("test", file, "--at", "intercept=0.6,gap=-1,gamma=16", "--json").json
+    test = model.test({"intercept": 0.6, "gap": -1, "gamma": 16})
+    assert (point["log_bound"], point["log_forecast"]) == (test.log_bound, test.log_forecast)
