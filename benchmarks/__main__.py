@@ -3,7 +3,7 @@
 import argparse
 
 import snf_core as snf
-from benchmarks import defaults, inputs, targets
+from benchmarks import defaults, inputs, likelihood, targets
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -21,6 +21,9 @@ BENCHMARKS = {
         targets.slider,
         targets.simulator,
         targets.growth,
+        likelihood.likelihood_runs,
+        likelihood.likelihood_large,
+        likelihood.likelihood_gaps,
         defaults.default_thresholds,
         defaults.default_cells,
     )
@@ -29,9 +32,9 @@ BENCHMARKS = {
 
 def compile_kernels() -> None:
     drawn = snf.simulate(60, 0)
-    for test in ({}, drawn.analysis.test, {"errors": "symmetric"}):
+    for test in ({}, drawn.analysis.test, {"errors": "symmetric"}, {"method": "combined"}):
         snf.run(drawn.analysis.replace(test=test), drawn.network)
-    snf.run(inputs.sparse(2000))
+    snf.run(inputs.sparse(2500).updated(test={"method": "combined"}))
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Our intervals for the paper's data: `python -m benchmarks.paper_data` prints the docs' table."""
+"""Our intervals for the paper's data: `python -m benchmarks.paper_data` prints its tables."""
 
 import snf_core as snf
 from benchmarks import inputs
@@ -23,7 +23,7 @@ def _pair(ends: tuple[float, float]) -> str:
     return "[{:g}, {:g}]".format(*ends).replace("-", "−")
 
 
-def main() -> None:
+def envelopes() -> None:
     print("| Analysis | Coefficient | Paper | Our grid | Certified |\n|---|---|---|---|---|")
     for name, published in PUBLISHED.items():
         result = snf.run(inputs.paper(name))
@@ -38,5 +38,20 @@ def main() -> None:
             title = ""
 
 
+def likelihood_bound() -> None:
+    print("| Analysis | Gap | γ, combined | γ, envelopes | γ, likelihood bound | The model lacks |")
+    print("|---|---|---|---|---|---|")
+    for name in PUBLISHED:
+        model = snf.Model(inputs.paper(name).updated(test={"method": "combined"}))
+        result = model.confidence_set(grid=False)
+        bound = result.likelihood
+        gap = f"{bound.log_bound - bound.log_forecast:,.0f}".replace("-", "−")
+        parts = (result, result.envelopes, bound)
+        gamma = ["empty" if p.empty else interval_text(p.intervals["gamma"]) for p in parts]
+        print(f"| {' | '.join([f'`{name}`', gap, *gamma, ', '.join(bound.lacks)])} |", flush=True)
+
+
 if __name__ == "__main__":
-    main()
+    envelopes()
+    print()
+    likelihood_bound()

@@ -149,7 +149,7 @@ def continuous_run() -> Iterator[Row]:
 
 
 def compilation() -> Iterator[Row]:
-    for test in ({"errors": "logistic"}, UNKNOWN_LAWS[0]):
+    for test in ({"errors": "logistic"}, UNKNOWN_LAWS[0], {"method": "combined"}):
         file = inputs.saved("small", inputs.dense(100).replace(test=test))
         with tempfile.TemporaryDirectory() as folder:
             first, second = (snf_run(file, {"NUMBA_CACHE_DIR": folder}) for _ in range(2))

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.stats import fisher_exact
 
 from replication import tables
-from replication.studies import FLOOR, REPLICATED
+from replication.studies import COMPARED, FLOOR, METHODS, REPLICATED
 
 PAGE = tables.FOLDER.with_suffix(".md")
 COVERAGE = 0.95
@@ -25,6 +25,7 @@ def page() -> str:
     ours = pd.concat(map(tables.read, REPLICATED))
     gamma = _beside_the_paper(ours[ours["coefficient"] == "gamma"])
     grid = gamma[gamma["method"] == "grid"].to_dict("records")
+    compared = pd.concat(map(tables.read, COMPARED))
     template = Template(Path(__file__).with_name("page.md").read_text("utf-8"))
     return template.substitute(
         lowest_coverage=_share(ours["coverage"].min()),
@@ -32,6 +33,8 @@ def page() -> str:
         met=sum(not misses(row) for row in grid),
         logistic=_logistic(gamma),
         exceptions=_exceptions(grid),
+        methods=_methods(compared),
+        methods_coverage=_share(compared["coverage"].min()),
     )
 
 
@@ -97,6 +100,18 @@ def _logistic(gamma: pd.DataFrame) -> str:
         for row in rows[rows["method"] == "grid"].to_dict("records")
     ]
     return _table(("Nodes", "Networks", "Sign rate", "Grid width", "Certified width"), lines)
+
+
+def _methods(compared: pd.DataFrame) -> str:
+    rows = compared.query("coefficient == 'gamma' and method == 'certified'")
+    lines = []
+    for (covariates, n), found in rows.groupby(["covariates", "n"]):
+        own = found.set_index("procedure").loc[list(METHODS)].to_dict("records")
+        figures = [f"{row['median_width']:.1f}, {_share(row['sign_rate'])}" for row in own]
+        ratio = _share(own[-1]["median_width"] / own[0]["median_width"])
+        lines.append((covariates, f"{n:,}", own[0]["replications"], *figures, ratio))
+    methods = ("Envelopes", "Likelihood bound", "Combined", "Combined over envelopes")
+    return _table(("Covariates", "Nodes", "Networks", *methods), lines)
 
 
 def _exceptions(grid: Iterable[Row]) -> str:
