@@ -50,8 +50,9 @@ def test_the_school_files_give_a_positive_gamma_at_kappa_2(user, real_data):
     user.click("Run the inversion")
     sentence = user.sees("the strategic effect is positive")
     low, high = map(float, re.search(r"gamma lies in \[(.+), (.+)\]", sentence).groups())
+    assert 0.12 <= low < high <= 0.37
     # The paper's grid gives [0.05, 0.37], and a grid shows the set from inside.
-    assert 0 < low <= 0.05 and 0.34 <= high <= 0.45
+    expect(user.keyed("figure-intervals")).to_contain_text("[0.0066, 0.382]")
 
 
 def test_an_economist_goes_from_two_files_to_a_table(user):
