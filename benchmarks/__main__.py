@@ -3,7 +3,7 @@
 import argparse
 
 import snf_core as snf
-from benchmarks import defaults, inputs, likelihood, targets
+from benchmarks import checks, defaults, inputs, likelihood, targets
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -24,6 +24,9 @@ BENCHMARKS = {
         likelihood.likelihood_runs,
         likelihood.likelihood_large,
         likelihood.likelihood_gaps,
+        checks.rewiring,
+        checks.rewiring_peer,
+        checks.node_effects,
         defaults.default_thresholds,
         defaults.default_cells,
     )
@@ -34,6 +37,7 @@ def compile_kernels() -> None:
     drawn = snf.simulate(60, 0)
     for test in ({}, drawn.analysis.test, {"errors": "symmetric"}, {"method": "combined"}):
         snf.run(drawn.analysis.replace(test=test), drawn.network)
+    snf.check(drawn.analysis, drawn.network)
     snf.run(inputs.sparse(2500).updated(test={"method": "combined"}))
 
 

@@ -21,14 +21,17 @@ CONTINUOUS = snf.Analysis(
 
 
 class NoData(Exception):
-    """The published networks are not at hand."""
+    """The published networks, or a program to compare with, are not at hand."""
+
+
+def published() -> Path:
+    if not os.environ.get("SNF_DATA"):
+        raise NoData("SNF_DATA does not name the folder with the published networks")
+    return Path(os.environ["SNF_DATA"]).resolve()
 
 
 def paper(name: str) -> snf.Analysis:
-    if not os.environ.get("SNF_DATA"):
-        raise NoData("SNF_DATA does not name the folder with the published networks")
-    folder = Path(os.environ["SNF_DATA"]).resolve()
-    folder /= "twitch" if name.startswith("twitch") else "thiers13"
+    folder = published() / ("twitch" if name.startswith("twitch") else "thiers13")
     text = (ROOT / "sample_data" / "paper" / f"{name}.toml").read_text(encoding="utf-8")
     analysis = snf.Analysis.from_toml(text)
     files = {key: str(folder / getattr(analysis.data, key)) for key in ("edges", "nodes")}

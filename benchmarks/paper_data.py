@@ -51,7 +51,23 @@ def likelihood_bound() -> None:
         print(f"| {' | '.join([f'`{name}`', gap, *gamma, ', '.join(bound.lacks)])} |", flush=True)
 
 
+def checks() -> None:
+    print("| Analysis | Fit | Observed | Rewired mean | p | γ with node effects |")
+    print("|---|---|---|---|---|---|")
+    for name in PUBLISHED:
+        found = snf.check(inputs.paper(name), only=["fit", "rewiring", "node_effects"])
+        test, wider = found.rewiring, found.node_effects
+        row = [f"`{name}`", "rejected" if found.fit.rejected else "not rejected"]
+        row += [f"{test.observed:,.0f}", f"{test.null_mean:,.0f}", f"{test.p_value:g}"]
+        print(
+            f"| {' | '.join(row)} | {interval_text(wider['gamma']) if wider else 'empty'} |",
+            flush=True,
+        )
+
+
 if __name__ == "__main__":
     envelopes()
     print()
     likelihood_bound()
+    print()
+    checks()

@@ -13,6 +13,7 @@ if (run := space.run) is not None:
     result_view.ends(space, run)
     result_view.details(run.result)
     with st.container(horizontal=True):
+        widgets.link("checks", "See the checks")
         widgets.link("envelopes", "Test any θ")
         widgets.link("compare", "Compare with other assumptions")
         widgets.link("export", "Take the result away")

@@ -4,5 +4,6 @@ from snf_app import widgets
 from snf_app.teaching.frame import choose_step, show_network_choice, show_step
 
 space = widgets.page("teaching")
-show_step(choose_step(space))
-show_network_choice(space)
+step = choose_step(space)
+show_step(step)
+show_network_choice(space, step)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from snf_app.commands.check import check
 from snf_app.commands.console import INTERRUPTED, MISTAKE, tell
 from snf_app.commands.describe import describe
 from snf_app.commands.point import check_point
@@ -56,6 +57,7 @@ def app(
 snf.command()(describe)
 snf.command("test")(check_point)
 snf.command()(run)
+snf.command()(check)
 snf.command()(simulate)
 snf.command()(study)
 

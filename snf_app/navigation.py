@@ -23,6 +23,7 @@ PAGES = {
     "design": Place("Design", ":material/function:", "Analyse"),
     "test": Place("Test", ":material/rule:", "Analyse"),
     "inversion": Place("Inversion", ":material/play_circle:", "Analyse"),
+    "checks": Place("Checks", ":material/fact_check:", "Analyse"),
     "envelopes": Place("Envelopes", ":material/ssid_chart:", "Analyse"),
     "compare": Place("Compare", ":material/compare_arrows:", "Take away"),
     "export": Place("Export", ":material/download:", "Take away"),

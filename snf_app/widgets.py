@@ -135,6 +135,7 @@ _PAGE_OF_TABLE = {
     "strategic": "design",
     "cells": "design",
     "test": "test",
+    "model": "test",
     "grid": "inversion",
     "search": "inversion",
 }

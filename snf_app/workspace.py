@@ -3,33 +3,38 @@
 import itertools
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from snf_app.edits.defaults import FIRST_METHOD, fits, is_default, preferring, with_default_design
 from snf_app.jobs import Job
 from snf_core.analysis import Analysis, Data
+from snf_core.checks import checks_in_turn
 from snf_core.model import Model
 from snf_core.network import Network
 from snf_core.reading import Upload, load_network
-from snf_core.results import ConfidenceSet
+from snf_core.results import Checks, ConfidenceSet
 from snf_core.support.errors import SNFError
 
 T = TypeVar("T")
 
 RUNS_KEPT = 12
-RUN = "run"
+RUN, CHECKS = "run", "checks"
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A finished or stopped run, with the data that it came from. `number` counts from 1."""
+    """A finished or stopped run, with the data that it came from. `number` counts from 1.
+
+    Its result is replaced as each check comes in, but its `identity` stays.
+    """
 
     number: int
     result: ConfidenceSet
     network: Network
     uploads: Mapping[str, Upload]
+    identity: object = field(default_factory=object)
 
     @property
     def analysis(self) -> Analysis:
@@ -97,8 +102,7 @@ class Workspace:
         `results` are runs on this network. Earlier runs stay, to be compared.
         """
         network = network or load_network(analysis.data, uploads)
-        if job := self.jobs.pop(RUN, None):
-            job.cancel()
+        self._drop_jobs(RUN, CHECKS)
         self.analysis, self.uploads, self.network = analysis, dict(uploads), network
         self.theta = self.cell = self._suggested = None
         self.loads += 1
@@ -146,19 +150,55 @@ class Workspace:
 
     def drop_page_jobs(self) -> None:
         with self._lock:
-            for name in self._page_jobs & self.jobs.keys():
-                if self.jobs[name].running:
-                    self.jobs.pop(name).cancel()
+            self._drop_jobs(
+                *(n for n in self._page_jobs & self.jobs.keys() if self.jobs[n].running)
+            )
+
+    def _drop_jobs(self, *names: str) -> None:
+        for name in names:
+            if job := self.jobs.pop(name, None):
+                job.cancel()
 
     def start_run(self) -> Job[Run]:
-        """Find the confidence set in the background. It joins `runs` when it ends."""
+        """Find the confidence set in the background. It joins `runs`, and its checks follow."""
         model, uploads = self.model, self.uploads
 
         def work(job: Job[Run]) -> Run:
             result = model.confidence_set(job.report, job.stop)
-            return self.add_run(result, model.network, uploads)
+            run = self.add_run(result, model.network, uploads)
+            if not job.stop.is_set():
+                self.checking(run)
+            return run
 
+        self._drop_jobs(CHECKS)
         return self.start(RUN, work, self.key)
+
+    def checking(self, run: Run) -> Job[None] | None:
+        """The job of a run's checks, if any. It is started here for a run that has none."""
+        with self._lock:
+            job = self.jobs.get(CHECKS)
+            if job and job.key is run.identity:
+                return job
+            wanted = run.result.complete and run.result.checks is None and not self.is_stale(run)
+            return self.start_checks(run, quick=True) if wanted else None
+
+    def start_checks(self, run: Run, *, quick: bool = False) -> Job[None]:
+        def work(_: Job[None]) -> None:
+            for checks in checks_in_turn(run.model, quick=quick):
+                self._add_checks(run, checks)
+
+        return self.start(CHECKS, work, run.identity)
+
+    def _add_checks(self, run: Run, checks: Checks) -> None:
+        with self._lock:
+            run = self.latest(run)
+            if run.result.checks is None or len(checks.pending) < len(run.result.checks.pending):
+                checked = replace(run, result=replace(run.result, checks=checks))
+                self.runs = tuple(checked if r is run else r for r in self.runs)
+
+    def latest(self, run: Run) -> Run:
+        """The same run, with the checks that have come in since."""
+        return next((r for r in self.runs if r.identity is run.identity), run)
 
     @property
     def run_job(self) -> Job[Run] | None:
@@ -173,6 +213,8 @@ class Workspace:
             twin = self.run_of(result.analysis, network)
             if twin and twin.result.complete and not result.complete:
                 return twin
+            if twin and result.checks is None:
+                result = replace(result, checks=twin.result.checks)
             run = Run(twin.number if twin else next(self._numbers), result, network, uploads)
             self.runs = (*(r for r in self.runs if r is not twin), run)[-RUNS_KEPT:]
         return run
@@ -183,7 +225,7 @@ class Workspace:
 
     def remove_run(self, run: Run) -> None:
         with self._lock:
-            self.runs = tuple(r for r in self.runs if r is not run)
+            self.runs = tuple(r for r in self.runs if r.identity is not run.identity)
 
     @property
     def run(self) -> Run | None:

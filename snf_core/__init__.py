@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from snf_core import figures
     from snf_core.analysis import Analysis
     from snf_core.exports.project import open_project
-    from snf_core.model import Model, run
+    from snf_core.model import Model
     from snf_core.network import Network
     from snf_core.reading import read_network
     from snf_core.results import ConfidenceSet
+    from snf_core.running import check, run
     from snf_core.simulation.simulate import simulate
     from snf_core.study import Study, run_study
     from snf_core.support.errors import Cancelled, SNFError
@@ -29,9 +30,10 @@ _HOMES = {
     "Network": "network",
     "SNFError": "support.errors",
     "Study": "study",
+    "check": "running",
     "open_project": "exports.project",
     "read_network": "reading",
-    "run": "model",
+    "run": "running",
     "run_study": "study",
     "simulate": "simulation",
 }

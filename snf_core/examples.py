@@ -53,6 +53,13 @@ EXAMPLES: dict[str, Example] = {
         _path("no_effect"),
         {"intercept": 0.5, "grade_gap": -2.0, "other_gender": -0.5, "common_friends": 0.0},
     ),
+    "popularity": Example(
+        "Popularity, not strategy",
+        "200 simulated members of four clubs. Common friends play no part, but some clubs and "
+        "members are popular. The result says “positive”, and the checks say why not.",
+        _path("popularity"),
+        {"intercept": -3.0, "same_club": 1.0, "common_friends": 0.0},
+    ),
     "continuous": Example(
         "A continuous covariate",
         "300 simulated households along a road. Links fade with distance, and grow with common "

@@ -1,7 +1,5 @@
 """A network and an analysis, joined: the way into every stage of the work."""
 
-import math
-import os
 import threading
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from snf_core.analysis import DF, INTERCEPT, Analysis
+from snf_core.analysis import DF, Analysis
+from snf_core.analysis.theta import theta_rows
 from snf_core.catalog import METHODS
 from snf_core.catalog.laws import from_scipy
-from snf_core.catalog.restrictions import KnownLaw
 from snf_core.counting import count_atoms
 from snf_core.counting.selection import check_selection
 from snf_core.design import Design, build_design, equation
@@ -22,19 +20,21 @@ from snf_core.methods.combined import CombinedMethod
 from snf_core.methods.envelopes.method import EnvelopeMethod
 from snf_core.methods.grid import accepted_grid
 from snf_core.methods.lattice import tested_lattice
+from snf_core.methods.likelihood.choice import bound_method
 from snf_core.methods.likelihood.forecast import check_design
 from snf_core.methods.likelihood.method import LikelihoodMethod
+from snf_core.methods.likelihood.node_effects.method import NodeEffectsMethod
 from snf_core.network import Network
 from snf_core.reading import load_network
 from snf_core.results import ConfidenceSet, Envelopes, GridResult, PointTest, RunFacts
-from snf_core.results.method_wording import fallback_text
+from snf_core.results.method_wording import NO_ENVELOPES, fallback_text
 from snf_core.support.arrays import Floats, content_key
 from snf_core.support.cache import remembered
-from snf_core.support.errors import SNFError, unknown_name
+from snf_core.support.errors import SNFError
 from snf_core.support.progress import Listener, stop_if_cancelled, watching
 
 Theta = Mapping[str, float]
-Method = EnvelopeMethod | LikelihoodMethod | CombinedMethod
+Method = EnvelopeMethod | LikelihoodMethod | NodeEffectsMethod | CombinedMethod
 
 OWN_LAW = "The likelihood bound needs a law that is known to be log-concave, and law= gives any."
 
@@ -259,7 +259,7 @@ class Model:
 
     def rejecting_cells(self, points: pd.DataFrame) -> pd.DataFrame:
         """For each row of θ: `statistic`, `accepted`, and the `cell` that scores highest."""
-        thetas = self._rows(points)
+        thetas = theta_rows(self.analysis, points)
         groups: Any = points.groupby(DF).indices if DF in points else {None: np.arange(len(points))}
         tables = [self._method.verdicts(thetas[at], df).set_axis(at) for df, at in groups.items()]
         return pd.concat(tables).sort_index().set_axis(points.index)
@@ -323,6 +323,8 @@ class Model:
 
     @property
     def _envelopes(self) -> EnvelopeMethod:
+        if self.analysis.model.node_effects:
+            raise SNFError(NO_ENVELOPES, option="model.node_effects")
         if self._built is None:
             test = self.analysis.test
             alpha = test.envelopes_alpha if self.method == test.method else test.exact_alpha
@@ -335,37 +337,25 @@ class Model:
             test, shares = self.analysis.test, METHODS[self.method].shares
             if not shares.likelihood:
                 return self._envelopes
-            assert isinstance(test.restriction, KnownLaw)
-            law, alpha = test.restriction.law(None), test.exact_alpha * shares.likelihood
-            bound = LikelihoodMethod(self.analysis, self.design, law, alpha)
-            self._chosen = CombinedMethod(self._envelopes, bound) if shares.envelopes else bound
+            bound = bound_method(self.analysis, self.design, test.exact_alpha * shares.likelihood)
+            if shares.envelopes and isinstance(bound, LikelihoodMethod):
+                self._chosen = CombinedMethod(self._envelopes, bound)
+            else:
+                self._chosen = bound
         return self._chosen
 
     def _point(self, theta: Theta) -> tuple[Floats, float | None]:
-        return self._rows({name: [value] for name, value in theta.items()})[0], theta.get(DF)
-
-    def _rows(self, columns: Any) -> Floats:
-        # Without an intercept the statistic ignores a common shift, so one may still be given.
-        known = dict.fromkeys([INTERCEPT, *self.analysis.theta_names])
-        for name in columns:
-            if name not in known:
-                raise SNFError(unknown_name("coefficient", name, known))
-        if missing := [name for name in self.coefficients if name not in columns]:
-            raise SNFError(f"θ has no value for {', '.join(missing)}. Give every coefficient one.")
-        try:
-            values = np.column_stack([np.asarray(columns[n], float) for n in self.coefficients])
-        except (TypeError, ValueError):
-            values = np.array([[math.nan]])
-        if not (np.abs(values) <= 1e50).all():
-            raise SNFError("Each coefficient must be a finite number, at most 1e50 in size.")
-        return np.ascontiguousarray(values)
+        columns = {name: [value] for name, value in theta.items()}
+        return theta_rows(self.analysis, columns)[0], theta.get(DF)
 
     def _facts(self) -> RunFacts:
         design, analysis, restriction = self.design, self.analysis, self.analysis.test.restriction
         law, scale = restriction.label, restriction.scale_text(analysis.normalized)
         if self._law:
             law, scale = self._law.name, f"units of a {self._law.name} shock"
-        statistic, thresholds = self._envelopes.description()
+        statistic = thresholds = ""
+        if not analysis.model.node_effects:
+            statistic, thresholds = self._envelopes.description()
         read, dropped = self.network.report, self.network.nodes - design.network.nodes
         return RunFacts(
             nodes=design.network.nodes,
@@ -387,53 +377,3 @@ class Model:
             method=self.method,
             no_likelihood=self.no_likelihood,
         )
-
-
-def run(
-    analysis: Analysis | str | os.PathLike[str],
-    network: Network | None = None,
-    *,
-    law: Any = None,
-    progress: Listener | None = None,
-    cancel: threading.Event | None = None,
-) -> ConfidenceSet:
-    """The confidence set for an analysis, or for the analysis file at a path.
-
-    Parameters
-    ----------
-    analysis : Analysis or path
-        The model and the test, or the analysis file that holds them.
-    network : Network, optional
-        From `read_network`. Without it, the files in the analysis's [data] table are read.
-    law : continuous SciPy distribution, optional
-        Replaces the known law of the shocks that the analysis names.
-    progress : callable, optional
-        Called now and then with an object that has `stage`, `fraction` and `bounds`.
-    cancel : threading.Event, optional
-        Set it from another thread to stop the work.
-
-    Returns
-    -------
-    ConfidenceSet
-        A run that is stopped during the search returns valid, wider intervals.
-
-    Raises
-    ------
-    SNFError
-        If the data or the analysis have a mistake, or are past a limit.
-    Cancelled
-        If the run is stopped before it has any bounds.
-
-    Examples
-    --------
-    >>> import snf_core as snf
-    >>> drawn = snf.simulate(200, seed=1)
-    >>> result = snf.run(drawn.analysis, drawn.network)
-    >>> low, high = result.intervals["gamma"].bounds
-    >>> 0 < low < drawn.theta["gamma"] < high
-    True
-    """
-    with watching(progress, cancel):
-        if isinstance(analysis, str | os.PathLike):
-            analysis = Analysis.load(analysis)
-        return Model(analysis, network, law=law).confidence_set()

@@ -10,6 +10,7 @@ from snf_app.commands import console
 from snf_core.support.errors import SNFError
 
 CELLS_SHOWN = 5
+CELL_COLUMNS = ["cell", "dyads", "links", "score", "side", "threshold", "partner", "binds"]
 
 
 def check_point(
@@ -29,16 +30,17 @@ def check_point(
     with console.showing_progress():
         model = Model(Analysis.load(file))
         outcome = model.test(theta)
-        worst = model.cell_scores(theta).head(CELLS_SHOWN)
+        worst = []
+        if not model.analysis.model.node_effects:
+            worst = model.cell_scores(theta)[CELL_COLUMNS].head(CELLS_SHOWN).to_dict("records")
     warnings = model.warnings
     console.warn(warnings)
     if as_json:
-        cells = worst[["cell", "dyads", "links", "score", "side", "threshold", "partner", "binds"]]
         extra = {
             "statistic_is_infinite": math.isinf(outcome.statistic),
             "method": model.method,
             "alpha": model.analysis.test.alpha,
-            "worst_cells": cells.to_dict("records"),
+            "worst_cells": worst,
             "warnings": warnings,
         }
         console.print_json({k: v for k, v in asdict(outcome).items() if v is not None} | extra)
@@ -56,9 +58,9 @@ def check_point(
         )
     console.say()
     rows = [
-        (row.cell, f"{row.dyads:,}", f"{row.links:,}", f"{row.score:.4g}", MISFITS[row.side])
-        for row in worst.itertuples()
-        if row.score > 0
+        (c["cell"], f"{c['dyads']:,}", f"{c['links']:,}", f"{c['score']:.4g}", MISFITS[c["side"]])
+        for c in worst
+        if c["score"] > 0
     ]
     if rows:
         console.print_table(("Worst-fitting cell", "Dyads", "Links", "Score", "Misfit"), rows)

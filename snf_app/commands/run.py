@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from snf_app.commands import console
+from snf_app.commands.check import checks_json
+from snf_core.support.progress import watching
 
 if TYPE_CHECKING:
     from snf_core.results import ConfidenceSet, GridResult, Interval
@@ -25,6 +27,10 @@ def run(
         ),
     ] = None,
     as_json: console.JsonOption = False,
+    checks: Annotated[
+        bool | None,
+        typer.Option("--checks/--no-checks", help="Add the quick checks. The default with --out."),
+    ] = None,
 ) -> None:
     """Find the confidence set. Ctrl-C stops early, with valid but wider intervals."""
     from snf_core.analysis import Analysis
@@ -43,13 +49,21 @@ def run(
     with console.showing_progress() as progress:
         network = load_network(analysis.data, project.files if project else None)
         with console.stopping_on_interrupt() as cancel:
-            result = Model(analysis, network).confidence_set(progress, cancel)
+            model = Model(analysis, network)
+            result = model.confidence_set(progress, cancel)
+            if result.complete and (out is not None if checks is None else checks):
+                from snf_core.checks import all_checks
+
+                with watching(None, cancel):
+                    result = replace(result, checks=all_checks(model, quick=True))
     console.warn(result.warnings)
     summary = result_json(result)
     if as_json:
         console.print_json(summary)
     else:
         console.say(replace(result, warnings=()).summary())
+        if result.checks is None or result.checks.pending:
+            console.say(f'Is it only popularity? Run: snf check "{file}"')
     if out is not None and project is not None:
         console.tell(f"Writing to {out}")
         names = write_folder(out, replace(project, results=(result,)), console.json_text(summary))
@@ -83,6 +97,7 @@ def result_json(result: "ConfidenceSet") -> dict[str, Any]:
         "contradiction": contradiction,
         "df": result.df,
         "grid": _grid_json(result.grid),
+        "checks": result.checks and checks_json(result.checks),
         "facts": asdict(result.facts),
         "assumptions": result.assumptions,
         "notes": result.notes,

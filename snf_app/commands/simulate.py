@@ -33,6 +33,12 @@ Df = Annotated[float | None, typer.Option(help="Degrees of freedom of student_t;
 Equilibrium = Annotated[
     str | None, typer.Option(help="Which stable network: least (the default) or greatest.")
 ]
+NodeEffects = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SD", help="Give each node a normal effect with this spread; 0 by default."
+    ),
+]
 Seed = Annotated[
     int | None, typer.Option(help="The same seed gives the same result; 0 by default.")
 ]
@@ -47,25 +53,9 @@ def numbers(option: str, text: str, kind: type[int] | type[float] = float) -> li
         raise SNFError(f'{option} takes {what} with commas between them, not "{text}".') from None
 
 
-def game_settings(
-    covariates: int | None,
-    beta: str | None,
-    gamma: float | None,
-    intercept: float | None,
-    errors: str | None,
-    df: float | None,
-    equilibrium: str | None,
-) -> dict[str, Any]:
+def game_settings(beta: str | None, **options: Any) -> dict[str, Any]:
     """The options that were given, under the names that `Game` has for them."""
-    settings = {
-        "covariates": covariates,
-        "beta": None if beta is None else numbers("--beta", beta),
-        "gamma": gamma,
-        "intercept": intercept,
-        "errors": errors,
-        "df": df,
-        "equilibrium": equilibrium,
-    }
+    settings = {**options, "beta": None if beta is None else numbers("--beta", beta)}
     return {name: value for name, value in settings.items() if value is not None}
 
 
@@ -80,6 +70,7 @@ def simulate(
     errors: Errors = None,
     df: Df = None,
     equilibrium: Equilibrium = None,
+    node_effects: NodeEffects = None,
     max_rounds: Annotated[int, typer.Option(help="Rounds of best responses to allow.")] = 1000,
     as_json: JsonOption = False,
 ) -> None:
@@ -89,7 +80,16 @@ def simulate(
     from snf_core.simulation.files import check_replaceable
 
     check_replaceable(out)
-    game = game_settings(covariates, beta, gamma, intercept, errors, df, equilibrium)
+    game = game_settings(
+        beta,
+        covariates=covariates,
+        gamma=gamma,
+        intercept=intercept,
+        errors=errors,
+        df=df,
+        equilibrium=equilibrium,
+        node_effects=node_effects,
+    )
     with showing_progress():
         drawn = simulation.simulate(n, seed or 0, max_rounds=max_rounds, **game)
         path = drawn.save(out)

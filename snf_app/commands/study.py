@@ -32,8 +32,8 @@ def study(
     procedures: Annotated[
         str | None,
         typer.Option(
-            help="Any of parametric (the default), studentized, symmetric, symmetric_weighted, "
-            "unrestricted and unrestricted_weighted, with commas between them."
+            help="Any of parametric (the default), likelihood, combined, studentized, symmetric, "
+            "symmetric_weighted, unrestricted and unrestricted_weighted, with commas between them."
         ),
     ] = None,
     certified: Annotated[
@@ -47,6 +47,7 @@ def study(
     errors: game_options.Errors = None,
     df: game_options.Df = None,
     equilibrium: game_options.Equilibrium = None,
+    node_effects: game_options.NodeEffects = None,
     workers: Annotated[int, typer.Option(help="Processes that run replications at once.")] = 1,
     scheduler: Annotated[
         str | None, typer.Option(help="The address of a Dask scheduler to run on.")
@@ -57,7 +58,16 @@ def study(
     from snf_core.study import Study, run_study
 
     base = Study() if file is None else Study.load(file)
-    game = game_options.game_settings(covariates, beta, gamma, intercept, errors, df, equilibrium)
+    game = game_options.game_settings(
+        beta,
+        covariates=covariates,
+        gamma=gamma,
+        intercept=intercept,
+        errors=errors,
+        df=df,
+        equilibrium=equilibrium,
+        node_effects=node_effects,
+    )
     settings: dict[str, Any] = {
         "sizes": None if sizes is None else game_options.numbers("--sizes", sizes, int),
         "replications": replications,

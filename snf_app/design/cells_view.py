@@ -56,6 +56,9 @@ def show(space: Workspace, design: Design) -> None:
     sizes = design.cells["dyads"].to_numpy()
     rule = design.cell_rule[:1].upper() + design.cell_rule[1:]
     st.markdown(escape_markdown(f"{rule}. {floor_sentence(sizes, design.floor)}"))
+    if space.analysis.model.node_effects:
+        st.caption("With node effects, only the checks use the cells.")
+        return
     histogram, curve = st.columns(2, gap="medium")
     with histogram:
         widgets.chart(cell_sizes(sizes, design.floor), "cell-sizes")

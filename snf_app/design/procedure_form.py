@@ -7,6 +7,7 @@ import streamlit as st
 
 from snf_app import widgets
 from snf_app.design.controls import control, labels
+from snf_app.state import workspace
 from snf_core.analysis import Analysis, Range, Test
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, SHOCKS, THRESHOLD_RULES
 from snf_core.catalog.choice import Choice
@@ -77,10 +78,27 @@ def method(analysis: Analysis) -> None:
         st.markdown(f"**Method:** {METHODS['envelopes'].credit}.")
         st.caption(f"{analysis.no_likelihood} So it cannot be combined with them here.")
         return
-    widgets.setting(
-        st.selectbox, "test.method", "Method", list(METHODS), format_func=labels(METHODS)
-    )
+    space = workspace()
+
+    def change(method: str) -> None:
+        space.analysis = space.analysis.with_test("method", method)
+
+    options: dict[str, Any] = {
+        "value": analysis.test.method,
+        "change": change,
+        "format_func": labels(METHODS),
+    }
+    widgets.bound(st.selectbox, "Method", list(METHODS), key="test.method", **options)
     st.caption(METHODS[analysis.test.method].help)
+    if analysis.test.method == "likelihood":
+        widgets.setting(
+            st.toggle, "model.node_effects", "Node effects", disabled=bool(analysis.no_node_effects)
+        )
+        st.caption(
+            analysis.no_node_effects
+            or "Lets each node be more or less popular for reasons that you do not see. The "
+            "intervals are much wider."
+        )
 
 
 def _numbers_in(text: str) -> tuple[float, ...]:

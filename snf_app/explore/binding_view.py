@@ -13,6 +13,7 @@ from snf_core.analysis import DF
 from snf_core.figures.envelope_plot import usual_scale
 from snf_core.model import Model
 from snf_core.results import ConfidenceSet
+from snf_core.results.method_wording import NO_ENVELOPES
 
 _SCALES = {"linear": "Linear", "logit": "Logit"}
 _WORST, _TIGHTEST = 0, 1
@@ -43,13 +44,18 @@ def prepare(model: Model, result: ConfidenceSet | None) -> Setting:
 def prepared(space: Workspace) -> Setting | None:
     """The setting, or None while its progress or its error is shown."""
     run, model = space.run, space.model
+    if model.analysis.model.node_effects:
+        st.info(NO_ENVELOPES)
+        widgets.link("test", "Go to the Test page")
+        return None
     result = run.result if run and not space.is_stale(run) else None
     if result is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             why = "The last result is stale, so it is not used here." if run else "No result yet."
             st.caption(f"{why} Any θ can be tested without one.", width="content")
             widgets.link("inversion", "Run the inversion to jump to the set's ends")
-    return widgets.computed("envelopes", (space.key, result), lambda: prepare(model, result))
+    key = space.key, run.identity if run and result else None
+    return widgets.computed("envelopes", key, lambda: prepare(model, result))
 
 
 @st.fragment

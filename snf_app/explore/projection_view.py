@@ -18,6 +18,8 @@ _PAIR, _CORNER = "One pair", "All pairs"
 
 def show(space: Workspace, run: Run) -> None:
     result = run.result
+    if run.analysis.model.node_effects:
+        return
     on_grid = result.grid is not None and result.grid.accepted > 0
     if not (on_grid or result.contradiction) and drawing.accepted_ends(result).empty:
         return
@@ -32,7 +34,7 @@ def show(space: Workspace, run: Run) -> None:
     model = run.model if around else None
     drawn = widgets.computed(
         "projection",
-        (result, pair, around),
+        (run.identity, pair, around),
         lambda: figures.projection(result, *pair, model) if pair else figures.corner(result),
         here="inversion",
     )

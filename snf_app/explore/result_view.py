@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
+from snf_app.explore import checks_view
 from snf_app.explore.theta_controls import inspect_button
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
@@ -18,8 +19,7 @@ def headline(space: Workspace, run: Run) -> None:
     widgets.mark_if_stale(space, run)
     if space.is_stale(run):
         st.button("Go back to its settings", on_click=space.restore, args=(run,))
-    with st.container(key="headline"):
-        st.subheader(escape_markdown(result.headline), anchor=False)
+    checks_view.headline(space, run)
     if not result.empty or method_wording.parts(result):
         widgets.chart(figures.intervals(result), "intervals")
     _tests(space, run)
@@ -51,8 +51,12 @@ def _with_button(
 ) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(escape_markdown(said), width="content")
-        if theta and not space.is_stale(run):
+        if theta and _can_inspect(space, run):
             inspect_button(space, label, theta, "why")
+
+
+def _can_inspect(space: Workspace, run: Run) -> bool:
+    return not (space.is_stale(run) or run.analysis.model.node_effects)
 
 
 def ends(space: Workspace, run: Run) -> None:
@@ -69,7 +73,7 @@ def ends(space: Workspace, run: Run) -> None:
             *columns, action = st.columns(_END_COLUMNS, vertical_alignment="center")
             for column, text in zip(columns, rows[place], strict=True):
                 column.text(text)
-            if end.nearest and not space.is_stale(run):
+            if end.nearest and _can_inspect(space, run):
                 with action:
                     theta = escape_markdown(wording.theta_text(end.nearest))
                     inspect_button(space, "Inspect", end.nearest, f"end {place}", theta)

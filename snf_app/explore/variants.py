@@ -9,7 +9,8 @@ from snf_app.workspace import Run
 from snf_core.analysis import DF, Analysis
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, STRATEGIC_TERMS
 from snf_core.model import Model
-from snf_core.results import wording
+from snf_core.results import check_wording, wording
+from snf_core.results.checks import CheckFindings
 
 
 def assumptions(model: Model) -> list[Analysis]:
@@ -47,6 +48,12 @@ SETS: dict[str, Callable[[Model], list[Analysis]]] = {
 }
 
 
+def _method_label(run: Run) -> str:
+    return (
+        METHODS[run.result.facts.method].label + ", node effects" * run.analysis.model.node_effects
+    )
+
+
 def _facets(run: Run) -> list[str]:
     """A phrase for each way in which runs can differ, the most telling first."""
     analysis, test, facts = run.analysis, run.analysis.test, run.result.facts
@@ -54,7 +61,7 @@ def _facets(run: Run) -> list[str]:
     return [
         f"{facts.nodes:,} nodes, {facts.links:,} links",
         test.restriction.label,
-        METHODS[facts.method].label,
+        _method_label(run),
         " + ".join(analysis.covariates),
         terms,
         AGGREGATORS[test.chosen_aggregator].label,
@@ -105,9 +112,15 @@ def _row(name: str, run: Run) -> dict[str, str]:
     return {
         "Run": name + wording.stopped_mark(result),
         "Strategic effect": "; ".join(intervals) or "empty set",
-        "Method": METHODS[facts.method].label,
+        "Method": _method_label(run),
         "Level": wording.level_text(result),
         "No effect is": no_effect,
+        "Checks": check_wording.doubt(result) or _without_doubt(result.checks),
         "Cells kept": f"{facts.cells_kept:,} of {facts.cells:,}",
         "Scale": facts.scale,
     }
+
+
+def _without_doubt(checks: CheckFindings | None) -> str:
+    made = checks and (checks.fit or checks.rewiring)
+    return "Nothing against it." if made else "Not made."

@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from snf_app import widgets
+from snf_app.explore import checks_view
 from snf_app.export.projects import as_project, open_files
 from snf_app.state import Run, Workspace
 from snf_core import exports
@@ -55,8 +56,8 @@ def _run_name(space: Workspace, run: Run) -> str:
 
 
 def show_downloads(space: Workspace, run: Run) -> None:
+    checks_view.headline(space, run)
     result = run.result
-    st.markdown(f"**{escape_markdown(result.headline)}**")
     widgets.mark_if_stale(space, run)
     if space.is_stale(run):
         st.caption("The files below hold the data and settings of that run, not the current ones.")

@@ -50,7 +50,7 @@ def chosen_study() -> Study | None:
 
 
 def _settings() -> dict[str, object]:
-    first, second, third, fourth = st.columns(4)
+    first, second, third, fourth, fifth = st.columns(5)
     with first:
         count = widgets.choice(
             st.number_input, "study.count", 10, "Networks of each size", 2, MAX_REPLICATIONS
@@ -76,6 +76,18 @@ def _settings() -> dict[str, object]:
             format_func=lambda name: SHOCKS[name].label,
         )
     with fourth:
+        spread = widgets.choice(
+            st.number_input,
+            "study.node_effects",
+            0.0,
+            "Spread of popularity",
+            min_value=0.0,
+            step=0.25,
+            format="%g",
+            help="The standard deviation of each node's own effect. The paper assumes 0, so above "
+            "that the sets need not cover the truth.",
+        )
+    with fifth:
         seed = widgets.choice(st.number_input, "study.seed", 0, "Seed", min_value=0)
     certified = widgets.choice(
         st.checkbox,
@@ -89,7 +101,7 @@ def _settings() -> dict[str, object]:
         "replications": count,
         "certified": count if certified else 0,
         "seed": seed,
-        "game": {"gamma": gamma, "errors": errors},
+        "game": {"gamma": gamma, "errors": errors, "node_effects": spread},
     }
 
 

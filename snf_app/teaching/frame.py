@@ -5,7 +5,7 @@ import streamlit as st
 from snf_app import widgets
 from snf_app.state import Workspace
 from snf_app.teaching.lesson import EQUILIBRIA, NODES, TRUTH, lesson
-from snf_app.teaching.steps import STEPS, current_seed
+from snf_app.teaching.steps import STEPS, current_seed, popularity
 
 _STEP = "teaching.step"
 _PROJECTOR = """<style>
@@ -50,7 +50,10 @@ def show_step(name: str) -> None:
             STEPS[name](lessons)
 
 
-def show_network_choice(space: Workspace) -> None:
+def show_network_choice(space: Workspace, step: str) -> None:
+    if STEPS[step] is popularity:
+        st.markdown("This network is the example “Popularity, not strategy” on the Start page.")
+        return
     seed = current_seed()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(

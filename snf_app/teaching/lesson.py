@@ -1,17 +1,21 @@
 """The lesson's network, seen dyad by dyad with its hidden shocks. Nothing here draws."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, fields, replace
+from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
 from scipy.special import expit
 
+from snf_core.analysis import Analysis
+from snf_core.checks import all_checks
+from snf_core.examples import EXAMPLES
 from snf_core.model import Model
 from snf_core.results import ConfidenceSet
 from snf_core.simulation import Simulation, simulate
 from snf_core.support.arrays import Bools, Floats, Ints
+from snf_core.support.progress import stop_if_cancelled
 
 NODES = 200
 SIZES = (100, 200, 400, 800, 1600)
@@ -160,3 +164,12 @@ def growing(seed: int) -> Iterator[tuple[int, ConfidenceSet]]:
     """The confidence set of a new network at each size, in the least equilibrium."""
     for n in SIZES:
         yield n, _model(_simulation(n, seed, "least")).confidence_set(grid=False)
+
+
+@cache
+def popularity_alone() -> ConfidenceSet:
+    """The bundled example, in which γ is 0 and nodes differ in popularity, with its checks."""
+    model = Model(Analysis.load(EXAMPLES["popularity"].path))
+    result, checks = model.confidence_set(grid=False), all_checks(model)
+    stop_if_cancelled()
+    return replace(result, checks=checks)

@@ -1,4 +1,4 @@
-"""The six steps. Their choices live under "teaching." and never touch the user's analysis."""
+"""The seven steps. Their choices live under "teaching." and never touch the user's analysis."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,9 +11,10 @@ from snf_app.jobs import Job
 from snf_app.state import workspace
 from snf_app.teaching import lesson as numbers
 from snf_app.teaching.lesson import EQUILIBRIA, SIZES, SPAN, TRUTH, Cell, Lesson, Theta
+from snf_core.figures import checks as check_figures
 from snf_core.figures import null_distribution
 from snf_core.figures import teaching as figures
-from snf_core.results import ConfidenceSet, wording
+from snf_core.results import ConfidenceSet, check_wording, wording
 from snf_core.support.progress import stop_if_cancelled
 from snf_core.support.text import number
 
@@ -202,6 +203,35 @@ def two_equilibria(lessons: Lessons) -> None:
         _draw_sandwich(lesson, cell, TRUTH)
 
 
+def popularity(_: Lessons) -> None:
+    _idea("In this other network γ = 0, but some nodes are popular. The method assumes none are.")
+    way_out = _radio("popularity", "Look at", ("The trap", "The way out")) == "The way out"
+    if (result := widgets.computed("teaching-popularity", None, numbers.popularity_alone)) is None:
+        return
+    checks = result.checks
+    assert checks and checks.rewiring and checks.patterns and checks.node_effects
+    name = checks.rewiring.name
+    if way_out:
+        _finding(
+            "Rewired networks with the same degrees have about as many common friends "
+            f"(**p = {number(checks.rewiring.p_value, 2)}**). With node effects, γ lies in "
+            f"**{wording.interval_text(checks.node_effects[name])}**. Both tools are ours."
+        )
+        drawn = check_figures.rewired_null(
+            checks.rewiring, check_wording.statistic_text(result.analysis)
+        )
+    else:
+        _finding(
+            f"The 95% interval for γ is **{wording.interval_text(result.intervals[name])}**, which "
+            "misses the truth. Popular nodes link to each other and share friends, so common "
+            "friends seem to pull."
+        )
+        drawn = check_figures.pattern(
+            checks.patterns.common_friends, "Common friends", "Share of links"
+        )
+    widgets.chart(figures.enlarged(drawn), "popularity")
+
+
 STEPS: dict[str, Callable[[Lessons], None]] = {
     "1 One dyad": one_dyad,
     "2 The sandwich": the_sandwich,
@@ -209,6 +239,7 @@ STEPS: dict[str, Callable[[Lessons], None]] = {
     "4 The critical value": the_critical_value,
     "5 More nodes": more_nodes,
     "6 Two equilibria": two_equilibria,
+    "7 Popularity": popularity,
 }
 
 

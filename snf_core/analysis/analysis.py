@@ -13,7 +13,8 @@ from pydantic import Field, model_validator
 from snf_core.analysis.data import Data
 from snf_core.analysis.procedure import Range, Search, Test
 from snf_core.analysis.section import Section
-from snf_core.analysis.terms import Attribute, Cells, Covariate, Strategic
+from snf_core.analysis.terms import Attribute, Cells, Covariate, Formation, Strategic
+from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.support import limits
 from snf_core.support.arrays import content_key
 from snf_core.support.errors import LimitError, SNFError, unknown_name
@@ -38,6 +39,8 @@ class Analysis(Section):
         The exogenous terms Z, by the name of their coefficient.
     strategic : dict, optional
         The terms X that depend on the links. The default is "gamma", on common friends.
+    model : dict, optional
+        How links form, such as whether nodes have effects of their own.
     cells, test, search, grid : dict, optional
         How dyads are grouped, the assumption and the level, the search's effort, and a grid of θ.
 
@@ -56,6 +59,7 @@ class Analysis(Section):
     strategic: dict[str, Strategic] = Field(
         default_factory=lambda: {"gamma": Strategic(term="common_friends")}
     )
+    model: Formation = Formation()
     cells: Cells = Cells()
     test: Test = Test()
     search: Search = Search()
@@ -68,8 +72,9 @@ class Analysis(Section):
 
     @property
     def coefficients(self) -> tuple[str, ...]:
-        """The names in θ, in order. The unrestricted test has no intercept."""
-        intercept = [INTERCEPT] if self.test.restriction.has_intercept else []
+        """The names in θ, in order. Node effects or an unrestricted law absorb the intercept."""
+        absorbed = self.model.node_effects or not self.test.restriction.has_intercept
+        intercept = [] if absorbed else [INTERCEPT]
         return (*intercept, *self.covariates, *self.strategic)
 
     @property
@@ -88,6 +93,14 @@ class Analysis(Section):
                 "which a supplied column is not."
             )
         return self.test.restriction.no_likelihood
+
+    @property
+    def no_node_effects(self) -> str | None:
+        """Why this model cannot have node effects, if it cannot."""
+        for term in (STRATEGIC_TERMS[each.term] for each in self.strategic.values()):
+            if term.is_popularity:
+                return f"“{term.label}” measures popularity, so node effects would absorb it."
+        return self.no_likelihood or self.test.restriction.no_node_effects
 
     @property
     def df_values(self) -> tuple[float, ...]:
@@ -145,7 +158,19 @@ class Analysis(Section):
                 raise SNFError(f"In {where}: {message}", option=where)
         self._check_grid([INTERCEPT, *names])
         self.test.check_method(self.no_likelihood)
+        if self.model.node_effects:
+            self._check_node_effects()
         return self
+
+    def _check_node_effects(self) -> None:
+        if reason := self.no_node_effects:
+            raise SNFError(f"{reason} Turn node effects off first.", option="model.node_effects")
+        if self.test.method != "likelihood":
+            raise SNFError(
+                "Gao and Li's envelopes assume that there are no node effects. Use method = "
+                '"likelihood", or turn node effects off.',
+                option="model.node_effects",
+            )
 
     def _check_grid(self, names: list[str]) -> None:
         for name, axis in self.grid.items():
@@ -193,7 +218,10 @@ class Analysis(Section):
             grid.pop(DF, None)
         # Coefficients in other units leave the old grid meaningless.
         same_units = test.restriction.sets_scale == self.test.restriction.sets_scale
-        return self.replace(test=test, grid=grid if same_units else {})
+        model = self.model
+        if test.method != "likelihood" or test.restriction.no_node_effects:
+            model = model.replace(node_effects=False)
+        return self.replace(test=test, model=model, grid=grid if same_units else {})
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str) -> Self:

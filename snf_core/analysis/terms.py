@@ -1,4 +1,4 @@
-"""The tables that describe the model: attributes, covariates, strategic terms and cells."""
+"""The tables that describe the model: attributes, terms, how links form, and cells."""
 
 from typing import Any, Self
 
@@ -73,6 +73,12 @@ class Strategic(Section):
         if self.support is not None and self.support[0] > self.support[1]:
             raise SNFError(f"The support {list(self.support)} must run from low to high.")
         return self
+
+
+class Formation(Section):
+    """The [model] table. `node_effects` adds aᵢ + aⱼ to the index, with any a for each node."""
+
+    node_effects: bool = False
 
 
 class Cells(Section):

@@ -15,12 +15,14 @@ class CovariateTerm(Choice):
     """`combine` maps the two ends' values, each (pairs, attributes), to one number a pair.
 
     `takes` is what `of` names: one attribute of any kind, one numeric attribute, one or more
-    numeric attributes, or a dyadic column. `formula` has {0} for that name.
+    numeric attributes, or a dyadic column. `formula` has {0} for that name. A term `is_additive`
+    when it is a part from each end, added up.
     """
 
     takes: Literal["category", "number", "coordinates", "dyadic"]
     formula: str
     combine: Callable[[Floats, Floats], Floats] | None
+    is_additive: bool = False
 
 
 COVARIATE_TERMS: dict[str, CovariateTerm] = {
@@ -51,6 +53,7 @@ COVARIATE_TERMS: dict[str, CovariateTerm] = {
         "number",
         "({0}ᵢ + {0}ⱼ)",
         lambda i, j: (i + j)[:, 0],
+        is_additive=True,
     ),
     "product": CovariateTerm(
         "Product",

@@ -27,8 +27,8 @@ class Restriction(Choice, ABC):
     """`aggregators` are the valid ones, with the default first.
 
     Unless it `sets_scale`, one coefficient is fixed at ±1. `default_df` are the degrees of freedom
-    to search when an analysis lists none. `no_likelihood` says why the likelihood bound cannot be
-    used, if it cannot.
+    to search when an analysis lists none. Where they are set, `no_likelihood`, `no_node_effects`
+    and `no_rewiring` say why the likelihood bound, node effects or the exact test cannot be used.
     """
 
     aggregators: ClassVar[tuple[str, ...]]
@@ -39,6 +39,10 @@ class Restriction(Choice, ABC):
     default_df: ClassVar[tuple[float, ...]] = ()
     weakest: ClassVar[bool] = False
     no_likelihood: ClassVar[str | None] = "The likelihood bound needs a known law of the shocks."
+    no_node_effects: ClassVar[str | None] = None
+    no_rewiring: ClassVar[str | None] = (
+        "Rewired networks are equally likely only with logistic shocks."
+    )
 
     @abstractmethod
     def check(self, options: Options) -> None:
@@ -91,6 +95,14 @@ class KnownLaw(Restriction):
 
     def scale_text(self, normalized: str | None) -> str:
         return self.scale
+
+
+class Logistic(KnownLaw):
+    no_rewiring = None
+
+
+class Uniform(KnownLaw):
+    no_node_effects = "Node effects need a smooth law of the shocks, which the uniform law is not."
 
 
 class StudentT(KnownLaw):
@@ -147,7 +159,7 @@ class Unrestricted(UnknownLaw):
 
 
 SHOCKS: dict[str, Restriction] = {
-    "logistic": KnownLaw(
+    "logistic": Logistic(
         "Logistic",
         "Assumes standard logistic shocks, as a logit does. The usual start, with narrow sets.",
         "log-odds units (standard logistic shocks)",
@@ -165,7 +177,7 @@ SHOCKS: dict[str, Restriction] = {
         "units of a Laplace shock of scale 1",
         laws.laplace,
     ),
-    "uniform": KnownLaw(
+    "uniform": Uniform(
         "Uniform",
         "Assumes shocks uniform on [−1, 1], as a linear probability model does. One link with an "
         "index below −1 rejects.",

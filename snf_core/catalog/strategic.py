@@ -24,7 +24,8 @@ class StrategicTerm(Choice):
     """A function of `PairFacts`, a sum of the two ends' `node_score`, or a supplied column.
 
     `needs` is the least that must be counted. `largest` maps n − 2 to the top of the a priori
-    support, which starts at 0; it never looks at the links.
+    support, which starts at 0; it never looks at the links. A term `is_popularity` when it only
+    adds up how well connected the two ends are.
     """
 
     formula: str
@@ -33,6 +34,7 @@ class StrategicTerm(Choice):
     value: Callable[[PairFacts], Any] | None = None
     node_score: Callable[[Any], Floats] | None = None
     caveat: str | None = None
+    is_popularity: bool = False
 
 
 OWN_LINK = (
@@ -83,6 +85,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "degrees",
         lambda _: 2,
         lambda pair: pair.other_links / np.maximum(pair.others, 1),
+        is_popularity=True,
     ),
     "eigenvector": StrategicTerm(
         "Eigenvector centrality",
@@ -93,6 +96,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         lambda _: 2,
         node_score=centrality.eigenvector,
         caveat=OWN_LINK,
+        is_popularity=True,
     ),
     "closeness": StrategicTerm(
         "Closeness centrality",
@@ -103,6 +107,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         lambda _: 2,
         node_score=centrality.closeness,
         caveat=OWN_LINK,
+        is_popularity=True,
     ),
     "column": StrategicTerm(
         "Supplied pair column",

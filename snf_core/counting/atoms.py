@@ -1,6 +1,8 @@
 """Atoms: the distinct (cell, Z, X), each with its numbers of links and non-links."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from snf_core.counting.listing import dyad_blocks, node_scores
 from snf_core.design import Design
 from snf_core.network.type_pairs import type_pairs
 from snf_core.support import limits
-from snf_core.support.arrays import Floats, Ints, distinct_rows
+from snf_core.support.arrays import Bools, Floats, Ints, distinct_rows
 from snf_core.support.cache import remembered
 from snf_core.support.errors import LimitError, SNFError
 
@@ -69,19 +71,25 @@ def _from_histogram(design: Design, analysis: Analysis) -> Atoms | None:
     classes = design_class[number]
     facts = PairFacts(common, degree_sum[number] - 2 * linked, partition.others[classes])
     values = [term.value(facts) for term in terms if term.value]
-    return _atoms(design, analysis, classes, values, tally[number, common, linked], linked)
+    dyads, columns = tally[number, common, linked], _terms(design, analysis, classes, values)
+    return _merged(partition.cell[classes], columns, dyads * linked, dyads * (1 - linked))
 
 
-def _from_listing(design: Design, analysis: Analysis) -> Atoms:
+class ListedDyads(NamedTuple):
+    """A block of dyads, row by row. The rest is of the `tested` ones: `terms` has Z and X."""
+
+    tested: Bools
+    classes: Ints
+    terms: list[Floats]
+    linked: Bools
+
+
+def listed_dyads(design: Design, analysis: Analysis) -> Iterator[ListedDyads]:
     network, partition = design.network, design.partition
     terms = [STRATEGIC_TERMS[strategic.term] for strategic in analysis.strategic.values()]
-    one_atom_a_dyad = any(term.value is None for term in terms)
-    if network.dyads > (most := limits.ATOMS if one_atom_a_dyad else limits.LISTED_DYADS):
-        raise LimitError(_too_fine(f"listing all {network.dyads:,} dyads", most))
     scores = [node_scores(network, term.node_score) if term.node_score else None for term in terms]
-    node_type, parts = partition.pairs.node_type, []
     for block in dyad_blocks(network):
-        pair = partition.pairs.number(node_type[block.first], node_type[block.second])
+        pair = partition.pairs.of_nodes(block.first, block.second)
         tested = partition.pair_class[pair] >= 0
         pair, first, second = pair[tested], block.first[tested], block.second[tested]
         linked, common = block.linked[tested], block.common[tested]
@@ -96,20 +104,26 @@ def _from_listing(design: Design, analysis: Analysis) -> Atoms:
                 values.append(score[first] + score[second])
             elif term.value is not None:
                 values.append(term.value(facts))
-        parts.append(_atoms(design, analysis, classes, values, np.ones_like(common), linked))
+        yield ListedDyads(tested, classes, _terms(design, analysis, classes, values), linked)
+
+
+def _from_listing(design: Design, analysis: Analysis) -> Atoms:
+    dyads, strategic = design.network.dyads, analysis.strategic.values()
+    one_atom_a_dyad = any(STRATEGIC_TERMS[each.term].value is None for each in strategic)
+    if dyads > (most := limits.ATOMS if one_atom_a_dyad else limits.LISTED_DYADS):
+        raise LimitError(too_fine(f"listing all {dyads:,} dyads", most))
+    parts = []
+    for _, classes, terms, linked in listed_dyads(design, analysis):
+        parts.append(_merged(design.partition.cell[classes], terms, linked * 1, ~linked * 1))
         if sum(len(part.cell) for part in parts) > 1.5 * limits.ATOMS:
             parts = [_joined(parts)]
     return _joined(parts)
 
 
-def _atoms(
-    design: Design,
-    analysis: Analysis,
-    classes: Ints,
-    values: list[np.ndarray],
-    dyads: Ints,
-    linked: np.ndarray,
-) -> Atoms:
+def _terms(
+    design: Design, analysis: Analysis, classes: Ints, values: list[np.ndarray]
+) -> list[Floats]:
+    """The columns of Z and X, from the strategic terms' `values` before any `times`."""
     covariates = dict(zip(analysis.covariates, design.partition.covariates[classes].T, strict=True))
     columns = list(covariates.values())
     for (name, strategic), value in zip(analysis.strategic.items(), values, strict=True):
@@ -121,8 +135,7 @@ def _atoms(
                 option=f"strategic.{name}.support",
             )
         columns.append(value * (covariates[strategic.times] if strategic.times else 1.0) + 0.0)
-    links = dyads * linked
-    return _merged(design.partition.cell[classes], columns, links, dyads - links)
+    return columns
 
 
 def _joined(parts: list[Atoms]) -> Atoms:
@@ -134,7 +147,7 @@ def _joined(parts: list[Atoms]) -> Atoms:
     )
     atoms = _merged(cell, list(terms.T), links, non_links)
     if len(atoms.cell) > limits.ATOMS:
-        raise LimitError(_too_fine(f"{len(atoms.cell):,} distinct kinds of dyad", limits.ATOMS))
+        raise LimitError(too_fine(f"{len(atoms.cell):,} distinct kinds of dyad", limits.ATOMS))
     return atoms
 
 
@@ -148,7 +161,7 @@ def _merged(cell: Ints, columns: list[Floats], links: Ints, non_links: Ints) -> 
     )
 
 
-def _too_fine(need: str, limit: int) -> str:
+def too_fine(need: str, limit: int) -> str:
     return (
         f"This design needs {need}, past the limit of {limit:,}. Cut continuous attributes into "
         "quantile groups, and use a common-friend count, share or indicator as the strategic term."

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -72,17 +73,26 @@ def _factor(key: Column, column: NodeColumn, items: int, category: bool = False)
     return _Factor(key, column.name, level, values, values, column.labels, continuous)
 
 
-def assign_cells(
-    analysis: Analysis, columns: dict[Column, NodeColumn], dyads: Dyads
-) -> tuple[Ints, pd.DataFrame, str]:
-    """Each kind of dyad's cell, the cells' (cell, row, column) names, and the rule in words."""
+class Assignment(NamedTuple):
+    """Each kind of dyad's `cell`, the cells' (cell, row, column) `names`, and the `rule` in words.
+
+    If the cells are pairs of node types, `node_type` has each node's.
+    """
+
+    cell: Ints
+    names: pd.DataFrame
+    rule: str
+    node_type: Ints | None
+
+
+def assign_cells(analysis: Analysis, columns: dict[Column, NodeColumn], dyads: Dyads) -> Assignment:
     cells, categories, total = analysis.cells, _categories(analysis), int(dyads.count.sum())
     attributes = {
         key: _factor(key, c, len(c.values), key in categories) for key, c in columns.items()
     }
     given = bool(cells.types or cells.covariates)
-    names = cells.covariates if given else dyads.covariates
-    covariates = {n: _factor(n, NodeColumn(n, dyads.covariates[n], None), total) for n in names}
+    used = cells.covariates if given else dyads.covariates
+    covariates = {n: _factor(n, NodeColumn(n, dyads.covariates[n], None), total) for n in used}
     if given:
         chosen = [attributes[key] for key in cells.types]
         types, values = _bin_continuous(chosen, list(covariates.values()), dyads, cells.bins)
@@ -96,7 +106,8 @@ def assign_cells(
             option="cells",
         )
     rule = _rule_text(types, values) + ("" if given else " (the default)")
-    return cell, _names(types, values, dyads, example), rule
+    names = _names(types, values, dyads, example)
+    return Assignment(cell, names, rule, _node_types(types) if types else None)
 
 
 def _categories(analysis: Analysis) -> set[Column]:

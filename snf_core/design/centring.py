@@ -61,11 +61,12 @@ class Centring:
         return moved
 
 
-def centring_of(analysis: Analysis, terms: Floats) -> Centring:
+def centring_of(analysis: Analysis, terms: Floats, intercept: bool = False) -> Centring:
+    """With `intercept`, θ has one even if the analysis's own does not."""
     # A term that is counted from the links starts at zero, where it belongs.
     movable = [True] * len(analysis.covariates) + [bool(s.of) for s in analysis.strategic.values()]
     centre = [_centre(t) if moves else 0.0 for moves, t in zip(movable, terms.T, strict=True)]
-    intercept = INTERCEPT in analysis.coefficients
+    intercept = intercept or INTERCEPT in analysis.coefficients
     return Centring(np.array([0.0] * intercept + centre), intercept)
 
 

@@ -7,6 +7,7 @@ from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 def equation(analysis: Analysis) -> str:
     """Such as "i and j link when intercept + D · 1{classᵢ ≠ classⱼ} + gamma · CFᵢⱼ ≥ εᵢⱼ"."""
     terms = [INTERCEPT] if INTERCEPT in analysis.coefficients else []
+    terms += ["aᵢ + aⱼ"] * analysis.model.node_effects
     terms += [f"{name} · {_formula(covariate)}" for name, covariate in analysis.covariates.items()]
     for name, strategic in analysis.strategic.items():
         factors = [name, STRATEGIC_TERMS[strategic.term].formula.replace("{0}", str(strategic.of))]

@@ -26,12 +26,13 @@ class Partition:
 
     For each class: its `cell`, `covariates` (classes, Z), `dyads`, and `others`, which is n − 2.
     `supplied` holds each supplied strategic column, for each pair of types. `steps` say what was
-    done about missing values.
+    done about missing values. `cell_type` is each node's type as the cells see it.
     """
 
     nodes_kept: Bools
     pairs: TypePairs
     pair_class: Ints
+    cell_type: Ints
     cell: Ints
     covariates: Floats
     dyads: Ints
@@ -41,6 +42,10 @@ class Partition:
     rule: str
     steps: tuple[str, ...]
     warnings: tuple[str, ...]
+
+    def class_of(self, first: Ints, second: Ints) -> Ints:
+        """The class of each pair of nodes, or −1."""
+        return self.pair_class[self.pairs.of_nodes(first, second)]
 
 
 def build_partition(network: Network, analysis: Analysis) -> Partition:
@@ -78,7 +83,7 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         values = without_rounding_noise(values - covariate.center, np.abs(inputs))
         warnings += filter(None, [check_precision(name, values, sources)])
         dyads.covariates[name] = values
-    cell, names, rule = assign_cells(analysis, used.columns, dyads)
+    cell, names, rule, cell_type = assign_cells(analysis, used.columns, dyads)
 
     report(STAGE, 0.7)
     others = network.sizes[membership[dyads.first]] - 2
@@ -89,6 +94,7 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         nodes_kept=used.kept,
         pairs=pairs,
         pair_class=pair_class,
+        cell_type=pairs.node_type if cell_type is None else cell_type,
         cell=cell[example],
         covariates=np.column_stack([values[example] for values in dyads.covariates.values()]),
         dyads=np.bincount(number, dyads.count).astype(np.int64),
@@ -149,7 +155,6 @@ def _supplied_values(network: Network, name: object, pairs: TypePairs) -> Floats
         raise SNFError(f'The pair column "{name}" has infinite or huge values. Correct them.')
     membership = network.network_of_node[column.pairs]
     within = membership[:, 0] == membership[:, 1]
-    ends = pairs.node_type[column.pairs[within]]
     values = np.full(len(pairs.dyads), column.unlisted)
-    values[pairs.number(ends[:, 0], ends[:, 1])] = column.values[within]
+    values[pairs.of_nodes(*column.pairs[within].T)] = column.values[within]
     return values

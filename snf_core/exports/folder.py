@@ -25,6 +25,8 @@ NAMES = (
     "intervals.png",
     "projections.svg",
     "projections.png",
+    "rewiring.svg",
+    "rewiring.png",
     "accepted_grid.csv",
     "analysis_as_run.toml",
     "reproduce.py",

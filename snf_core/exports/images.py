@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from snf_core.figures.style import ACCEPTED, GREY, ORANGE
-from snf_core.results import ConfidenceSet, GridResult, drawing, wording
+from snf_core.results import ConfidenceSet, GridResult, check_wording, drawing, wording
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError, unknown_name
 
@@ -34,7 +34,7 @@ _drawing = threading.Lock()
 
 
 def figure_titles(result: ConfidenceSet) -> dict[str, str]:
-    """The figures that this result has, by name. An empty set has none."""
+    """The figures that this result has, by name. An empty set has no intervals."""
     titles = {}
     if result.intervals:
         titles["intervals"] = f"Certified {wording.level_text(result)} intervals"
@@ -44,6 +44,8 @@ def figure_titles(result: ConfidenceSet) -> dict[str, str]:
         and len(set(result.intervals) - {result.analysis.normalized}) > 1
     ):
         titles["projections"] = "The accepted grid, two coefficients at a time"
+    if result.checks and result.checks.rewiring:
+        titles["rewiring"] = "The network against rewired ones with the same degrees"
     return titles
 
 
@@ -58,7 +60,7 @@ def figure_image(result: ConfidenceSet, name: str, kind: Literal["svg", "png"] =
     with _drawing, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(layout="constrained")
-        {"intervals": _draw_intervals, "projections": _draw_projections}[name](figure, result)
+        _DRAWINGS[name](figure, result)
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
         figure.savefig(image, format=kind, dpi=200, metadata=unsigned)
     return image.getvalue()
@@ -151,3 +153,21 @@ def _tile_edges(grid: GridResult, name: str) -> Floats:
     step = values[1] - values[0] if len(values) > 1 else max(abs(low), 1.0) / 50
     tiles = min(round((high - low) / step) + 1, PIXELS_AN_AXIS)
     return np.linspace(low - step / 2, high + step / 2, tiles + 1)
+
+
+def _draw_rewiring(figure: "Figure", result: ConfidenceSet) -> None:
+    assert result.checks is not None and result.checks.rewiring is not None
+    test, panel = result.checks.rewiring, figure.subplots()
+    figure.set_size_inches(6.5, 2.8)
+    middles, counts, width = drawing.histogram(test.draws)
+    panel.bar(middles, counts, width, color=GREY, label="Rewired networks")
+    panel.axvline(test.observed, color=ACCEPTED, linewidth=2, label="Observed")
+    panel.set(xlabel=check_wording.statistic_text(result.analysis), ylabel="Networks")
+    figure.legend(loc="outside upper center", ncols=2, frameon=False, fontsize=8)
+
+
+_DRAWINGS = {
+    "intervals": _draw_intervals,
+    "projections": _draw_projections,
+    "rewiring": _draw_rewiring,
+}

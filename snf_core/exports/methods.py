@@ -1,7 +1,7 @@
 """A methods paragraph that says what this run did, and the citation."""
 
 from snf_core.catalog import AGGREGATORS, METHODS, STRATEGIC_TERMS
-from snf_core.results import ConfidenceSet, advice, wording
+from snf_core.results import ConfidenceSet, advice, check_wording, wording
 
 _TITLE = "Single-Network Finite-Sample Inference in Strategic Network Formation Models"
 CITATION = f"Gao, Wayne Yuan, and Ming Li (2026). {_TITLE}. Working paper."
@@ -20,7 +20,18 @@ def methods_paragraph(result: ConfidenceSet) -> str:
     """Plain text for a paper's methods section."""
     uses_cells = bool(METHODS[result.facts.method].shares.envelopes)
     envelopes = (_cells, _statistic, _critical_value) * uses_cells
-    parts = (_data, _model, _shocks, _combination, *envelopes, _likelihood, _intervals, _grid)
+    parts = (
+        _data,
+        _model,
+        _shocks,
+        _combination,
+        *envelopes,
+        _likelihood,
+        _node_effects,
+        _intervals,
+        _grid,
+        _checks,
+    )
     return " ".join([*filter(None, (part(result) for part in parts)), result.assumptions])
 
 
@@ -78,6 +89,35 @@ def _likelihood(result: ConfidenceSet) -> str | None:
         f"forecaster gave to the network, which saw the dyads {bound.order} "
         f"(seed {result.analysis.test.seed}).{widened}"
     )
+
+
+def _node_effects(result: ConfidenceSet) -> str | None:
+    if not result.analysis.model.node_effects:
+        return None
+    return (
+        "The node effects a are unrestricted, and the pseudo-likelihood is maximised over them. "
+        + wording.absorbed_text(result.facts.absorbed)
+    )
+
+
+def _checks(result: ConfidenceSet) -> str | None:
+    if (checks := result.checks) is None:
+        return None
+    made = []
+    if checks.fit:
+        made.append("a test of the model, which rejects when the likelihood bound's set is empty")
+    if checks.rewiring:
+        made.append(
+            "a two-sided test of no strategic effect given the degrees and the links in each cell "
+            f"(Pelican and Graham 2022), from {len(checks.rewiring.draws):,} rewired networks"
+        )
+    if checks.node_effects is not None:
+        made.append("intervals from the likelihood bound with an unrestricted effect for each node")
+    lead = (
+        f"We made these checks, which are not in Gao and Li's paper, each at α = {checks.alpha:g} "
+        f"(seed {checks.seed}): {'; '.join(made)}."
+    )
+    return " ".join([*([lead] if made else []), *check_wording.all_said(checks)])
 
 
 def _cells(result: ConfidenceSet) -> str:

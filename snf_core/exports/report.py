@@ -7,7 +7,7 @@ from html import escape
 from snf_core.exports.images import figure_image, figure_titles
 from snf_core.exports.inputs import file_names, renamed, versions
 from snf_core.exports.methods import BIBTEX, CITATION, methods_paragraph
-from snf_core.results import ConfidenceSet, advice, tables, wording
+from snf_core.results import ConfidenceSet, advice, check_wording, tables, wording
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -34,6 +34,7 @@ pre { background: #f3f4f7; padding: 1rem; white-space: pre-wrap; font-size: .85r
 <body>
 <h1>Confidence set for strategic network formation</h1>
 """
+_UNCHECKED = "The checks of fit and of popularity were not run for this result."
 _ONE_DESIGN = (
     "The guarantee holds for one design, chosen before looking at results. Trying designs until "
     "one looks good voids it."
@@ -48,6 +49,7 @@ def html_report(result: ConfidenceSet, svgs: Mapping[str, bytes] | None = None) 
     made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
     parts = [
         f'<p class="headline">{escape(result.headline)}</p>',
+        *(_tag("p", line) for line in check_wording.all_said(result.checks) or [_UNCHECKED]),
         tables.as_html(tables.intervals(result)),
         tables.as_html(tables.methods(result)),
         *(_tag("p", text) for text in advice.findings(result)),

@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from snf_core.analysis import DF, Analysis
 from snf_core.catalog import METHODS
-from snf_core.results import ConfidenceSet, GridResult, RunFacts
+from snf_core.results import Checks, ConfidenceSet, GridResult, RunFacts
+from snf_core.results.checks import PARTS, CheckFindings
 from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
 from snf_core.results.methods import LikelihoodPart, Part
 from snf_core.support import limits
@@ -39,6 +41,7 @@ class _Result(BaseModel):
     warnings: tuple[str, ...]
     likelihood: LikelihoodPart | None = None
     envelopes: Part | None = None
+    checks: CheckFindings | None = None
 
 
 def encode(result: ConfidenceSet) -> tuple[bytes, bytes]:
@@ -69,7 +72,21 @@ def decode(text: bytes, gaps: bytes) -> ConfidenceSet:
         raise ValueError("no release has this method")
     grid = stored.grid and _grid(stored.grid, gaps, analysis)
     facts = stored.facts if stored.facts.law else _completed(stored, analysis)
-    return ConfidenceSet(**{**dict(stored), "analysis": analysis, "grid": grid, "facts": facts})
+    checks = stored.checks and _checks(stored.checks, analysis)
+    decoded: dict[str, Any] = {"analysis": analysis, "grid": grid, "facts": facts, "checks": checks}
+    return ConfidenceSet(**dict(stored) | decoded)
+
+
+def _checks(stored: CheckFindings, analysis: Analysis) -> Checks:
+    names, test = tuple(analysis.strategic), stored.rewiring
+    if (
+        stored.strategic != names
+        or (test and (test.name != names[0] or not test.draws))
+        or (stored.node_effects and not stored.node_effects.keys() >= set(names))
+        or not {*stored.pending, *stored.inapplicable} <= set(PARTS)
+    ):
+        raise ValueError("the checks are not those of the analysis")
+    return Checks(**vars(stored))
 
 
 def _completed(stored: _Result, analysis: Analysis) -> RunFacts:

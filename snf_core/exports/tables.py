@@ -6,7 +6,15 @@ import re
 from collections.abc import Iterator
 
 from snf_core.catalog import METHODS
-from snf_core.results import ConfidenceSet, GridResult, Interval, advice, method_wording, wording
+from snf_core.results import (
+    ConfidenceSet,
+    GridResult,
+    Interval,
+    advice,
+    check_wording,
+    method_wording,
+    wording,
+)
 from snf_core.support.text import escape_latex, spreadsheet_cell
 
 ROWS_A_PIECE = 200_000
@@ -93,6 +101,7 @@ def _table_note(result: ConfidenceSet) -> str:
         f"{facts.nodes:,} nodes, {facts.links:,} links{cells}.",
         wording.no_effect_text(result),
         result.assumptions,
+        *check_wording.all_said(result.checks),
     ]
     return " ".join(filter(None, sentences))
 

@@ -110,6 +110,14 @@ class Network:
         """The number of nodes in each network."""
         return np.bincount(self.network_of_node)
 
+    @cached_property
+    def places(self) -> Ints:
+        """Each node's number within its own network."""
+        places = np.empty(self.nodes, np.int64)
+        firsts = np.repeat(np.cumsum(self.sizes) - self.sizes, self.sizes)
+        places[np.argsort(self.network_of_node, kind="stable")] = np.arange(self.nodes) - firsts
+        return places
+
     @property
     def dyads(self) -> int:
         return int(pair_count(self.sizes).sum())

@@ -28,6 +28,9 @@ class TypePairs:
     def number(self, a: Ints, b: Ints) -> Ints:
         return self.offset[np.minimum(a, b)] + np.maximum(a, b)
 
+    def of_nodes(self, first: Ints, second: Ints) -> Ints:
+        return self.number(self.node_type[first], self.node_type[second])
+
 
 def type_pairs(membership: Ints, traits: Sequence[np.ndarray]) -> TypePairs:
     """Give nodes one type when they share a network and every trait, and pair up the types."""

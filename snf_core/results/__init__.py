@@ -1,5 +1,6 @@
 """What a run returns: frozen values that hold numbers and names, never a kernel or a network."""
 
+from snf_core.results.checked import Checks
 from snf_core.results.confidence_set import ConfidenceSet
 from snf_core.results.findings import RunFacts
 from snf_core.results.grid import GridResult

@@ -26,6 +26,8 @@ def advice(result: Findings) -> tuple[str, ...]:
     if not result.complete:
         said.append(wording.STOPPED_EARLY)
     said += _on_emptiness(result) if result.empty else _on_intervals(result)
+    if result.analysis.model.node_effects and not result.empty:
+        said.append(f"{wording.absorbed_text(result.facts.absorbed)} No grid is tested with them.")
     return (*said, *_on_grid(result))
 
 

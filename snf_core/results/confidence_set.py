@@ -4,7 +4,7 @@ from html import escape
 
 import pandas as pd
 
-from snf_core.results import advice, tables, wording
+from snf_core.results import advice, check_wording, tables, wording
 from snf_core.results.findings import Findings
 
 
@@ -29,6 +29,8 @@ class ConfidenceSet(Findings):
     likelihood, envelopes
         Each method's own `intervals`, when the method uses the likelihood bound. `likelihood` also
         has `log_forecast`, the highest `log_bound`, and the `level` that the set requires of it.
+    checks
+        What the checks found, for a result that the app or `snf run --out` saved.
     warnings : tuple
         What reading the data and building the design found doubtful.
 
@@ -53,8 +55,8 @@ class ConfidenceSet(Findings):
 
     @property
     def headline(self) -> str:
-        """The result in one plain sentence."""
-        return wording.headline(self)
+        """The result in one plain sentence, and a second if its `checks` speak against it."""
+        return check_wording.headline(self)
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """What the figures of a result show. Plotly and Matplotlib both draw from here."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,12 @@ import pandas as pd
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import Interval
 from snf_core.results.method_wording import parts
+from snf_core.support.arrays import Floats, Ints
 
 Window = tuple[float, float]
 
 MOST_ACCEPTED = 5000
+MOST_BARS = 30
 
 
 class Bar(NamedTuple):
@@ -99,3 +101,15 @@ def anchors(result: Findings, x: str, y: str) -> tuple[pd.DataFrame, pd.DataFram
     closest = [result.contradiction.closest] if result.contradiction else []
     table = pd.DataFrame(closest, columns=result.analysis.theta_names, dtype=float)
     return accepted_on_grid(result, x, y), accepted_ends(result), table
+
+
+def histogram(draws: Sequence[float]) -> tuple[Floats, Ints, float]:
+    """Each bar's middle and count, and their width. Bars never cut across a lattice of values."""
+    values = np.array(draws)
+    gaps = np.diff(np.unique(values))
+    gaps = gaps[gaps > 1e-9 * np.abs(values).max()]
+    step = float(gaps.min()) if len(gaps) else max(abs(values[0]), 1.0) / 100
+    width = step * max(math.ceil(np.ptp(values) / step / MOST_BARS), 1)
+    start = values.min() - step / 2
+    bars, counts = np.unique((values - start) // width, return_counts=True)
+    return start + (bars + 0.5) * width, counts, width

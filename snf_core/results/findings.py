@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from snf_core.analysis import Analysis
+from snf_core.results.checks import CheckFindings
 from snf_core.results.grid import GridResult
 from snf_core.results.intervals import Contradiction, Interval, NoEffectTest
 from snf_core.results.methods import LikelihoodPart, Part
@@ -15,6 +16,7 @@ class RunFacts:
 
     `steps` say what was done to the data. `lost_nodes` says that some left with their links.
     `method` is the one that was run, and `no_likelihood` says why that bound could not be, if so.
+    Node effects, if there are any, have `absorbed` these covariates.
     """
 
     nodes: int
@@ -36,6 +38,7 @@ class RunFacts:
     lost_nodes: bool = False
     method: str = "envelopes"
     no_likelihood: str | None = None
+    absorbed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,3 +57,4 @@ class Findings:
     warnings: tuple[str, ...] = ()
     likelihood: LikelihoodPart | None = None
     envelopes: Part | None = None
+    checks: CheckFindings | None = None

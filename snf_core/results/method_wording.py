@@ -1,6 +1,7 @@
 """The methods in words: whose each is, which holds an end, and why the bound rejects a model."""
 
 import math
+from typing import NamedTuple
 
 from snf_core.catalog import METHODS
 from snf_core.results.findings import Findings
@@ -11,19 +12,33 @@ ON_A_REJECTED_MODEL = "Envelopes alone, on a rejected model"
 # A method holds an end when its own bound is within this share of the width.
 HOLDS = 0.03
 
-# What the forecaster used, and what to try.
-_LACKS: dict[Lack, tuple[str, str]] = {
-    "popularity": (
-        "popularity: some nodes link more than the model allows",
-        "a covariate that says who is popular, such as the sum over the pair of an attribute that "
-        "the links did not shape",
+NO_ENVELOPES = (
+    "Gao and Li's envelopes assume that there are no node effects. Turn those off to see the "
+    "envelopes."
+)
+
+
+class _Lacking(NamedTuple):
+    name: str
+    misfit: str
+    remedy: str
+
+
+_LACKS: dict[Lack, _Lacking] = {
+    "popularity": _Lacking(
+        "popularity",
+        "nodes differ in popularity more than the model allows",
+        "node effects, or a covariate that says who is popular, such as the sum over the pair of "
+        "an attribute that the links did not shape",
     ),
-    "closure": (
-        "closure: friends of friends link in another way than the strategic term allows",
+    "closure": _Lacking(
+        "closure",
+        "friends of friends link in another way than the strategic term allows",
         "another strategic term, or a covariate for the groups that nodes belong to",
     ),
-    "curves": (
+    "curves": _Lacking(
         "a nonlinear effect of the covariates",
+        "a covariate's effect is not a straight line",
         "a transformed covariate, such as its logarithm, or another term on the same attribute",
     ),
 }
@@ -55,8 +70,16 @@ def holders(result: Findings, name: str, upper: bool) -> set[str]:
     return {nearest} if distance[nearest] <= HOLDS * size else set(own)
 
 
+def misfit_text(lack: Lack) -> str:
+    return _LACKS[lack].misfit
+
+
+def _lack_text(lack: Lack) -> str:
+    return f"{_LACKS[lack].name}: {misfit_text(lack)}"
+
+
 def rejection_text(lacks: tuple[Lack, ...]) -> str:
-    used, remedies = zip(*(_LACKS[lack] for lack in lacks), strict=True)
+    used, remedies = map(_lack_text, lacks), (_LACKS[lack].remedy for lack in lacks)
     return (
         "The likelihood bound, which is ours and not the paper's, rejects the model: a forecaster "
         "that saw the pairs in turn predicted the links better than any coefficients can. It used "
@@ -68,7 +91,7 @@ def widened_text(lacks: tuple[Lack, ...]) -> str:
     return (
         "The likelihood bound comes close to rejecting the model, which would make its set narrow "
         "for the wrong reason, so the set was widened. It is still valid if the model holds. What "
-        f"the model may lack is {_LACKS[lacks[0]][0]}."
+        f"the model may lack is {_lack_text(lacks[0])}."
     )
 
 

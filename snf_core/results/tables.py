@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import escape
 
 from snf_core.catalog import METHODS
-from snf_core.results import advice, method_wording, wording
+from snf_core.results import advice, check_wording, method_wording, wording
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import End
 from snf_core.results.methods import THE_BOUND
@@ -87,7 +87,8 @@ def as_text(table: Table) -> list[str]:
 def summary(result: Findings) -> str:
     facts = result.facts
     lines = [
-        wording.headline(result),
+        check_wording.headline(result),
+        *check_wording.all_said(result.checks),
         "",
         *as_text(intervals(result)),
         *as_text(methods(result)),

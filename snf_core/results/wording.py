@@ -107,9 +107,12 @@ def headline(result: Findings) -> str:
 
 def assumptions(result: Findings) -> str:
     facts = result.facts
+    popularity = "no unobserved popularity or other node effects"
+    if result.analysis.model.node_effects:
+        popularity = "unobserved popularity that only adds an effect for each node"
     line = (
-        "The result assumes an equilibrium of the link equation, no unobserved popularity or other "
-        "node effects, and shocks that are independent of each other and of the covariates, with "
+        f"The result assumes an equilibrium of the link equation, {popularity}, and shocks that "
+        "are independent of each other and of the covariates, with "
         f"{result.analysis.test.restriction.law_text(facts.law)}."
     )
     if facts.lost_nodes:
@@ -118,6 +121,11 @@ def assumptions(result: Findings) -> str:
             "among the remaining nodes."
         )
     return line
+
+
+def absorbed_text(covariates: Sequence[str]) -> str:
+    *others, last = "the intercept", *covariates
+    return f"The node effects absorb {', '.join(others) + ' and ' if others else ''}{last}."
 
 
 def no_effect_text(result: Findings) -> str | None:

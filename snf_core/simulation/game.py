@@ -23,7 +23,8 @@ class Game(Section):
     """A pair links when intercept + Σₖ βₖ |zₖᵢ − zₖⱼ| + γ CFᵢⱼ/(n − 2) ≥ εᵢⱼ.
 
     Each zₖ is uniform on the integers from −10 to 10. Whatever is left out is the paper's, and the
-    intercept is the one that gives its coefficients a density of 0.2.
+    intercept is the one that gives its coefficients a density of 0.2. If `node_effects` is above 0,
+    the index also has aᵢ + aⱼ, and each a is normal with mean 0 and that standard deviation.
     """
 
     covariates: int = Field(1, ge=1, le=3)
@@ -33,6 +34,7 @@ class Game(Section):
     errors: str = "logistic"
     df: float | None = Field(None, ge=0.5)
     equilibrium: Literal["least", "greatest"] = "least"
+    node_effects: float = Field(0, ge=0)
 
     @field_validator("beta", mode="before")
     @classmethod

@@ -28,6 +28,7 @@ class Population(NamedTuple):
     attributes: dict[str, Any]
     covariates: dict[str, NDArray[Any]]
     tables: dict[str, Any]
+    node_effects: NDArray[Any] | None = None
 
 
 def _classmates(random: np.random.Generator) -> Population:
@@ -68,6 +69,16 @@ def _households(random: np.random.Generator) -> Population:
     )
 
 
+def _members(random: np.random.Generator) -> Population:
+    club = np.repeat(["Chess", "Choir", "Drama", "Rowing"], 50)
+    return Population(
+        {"club": club},
+        {"same_club": club[:, None] == club},
+        {"covariates": {"same_club": {"term": "same", "of": "club"}}},
+        np.repeat([-0.6, -0.2, 0.2, 0.6], 50) + random.normal(0, 0.5, len(club)),
+    )
+
+
 def _staff(random: np.random.Generator) -> Population:
     team = random.choice(["Design", "Finance", "Legal", "Research", "Sales", "Support"], 300)
     sales = (team == "Sales") * 1.0
@@ -85,6 +96,7 @@ POPULATIONS: dict[str, Callable[[np.random.Generator], Population]] = {
     "friendship": _classmates,
     "positive": _pupils,
     "no_effect": _pupils,
+    "popularity": _members,
     "continuous": _households,
     "misspecified": _staff,
 }
@@ -97,6 +109,8 @@ def write_examples(folder: Path) -> None:
         random = np.random.default_rng(0)
         population, truth = draw(random), EXAMPLES[key].truth
         index = truth[INTERCEPT] + sum(truth[name] * z for name, z in population.covariates.items())
+        if (effects := population.node_effects) is not None:
+            index = index + effects[:, None] + effects
         n = len(np.asarray(index))
         surplus = np.asarray(index)[np.triu_indices(n, 1)]
         surplus -= named_sampler("logistic", None)(random, len(surplus))

@@ -52,6 +52,7 @@ def simulate(
     errors: Any = "logistic",
     df: float | None = None,
     equilibrium: str = "least",
+    node_effects: float = 0,
     keep_shocks: bool = False,
     max_rounds: int = MAX_ROUNDS,
 ) -> Simulation:
@@ -77,6 +78,8 @@ def simulate(
     equilibrium : "least" or "greatest"
         With γ < 0 no network need be least or greatest, and this only says whether best responses
         start from the empty or the complete one.
+    node_effects : float
+        Above 0, the index also has aᵢ + aⱼ. Each a is normal, with this standard deviation.
     keep_shocks : bool
         Whether to return the matrix of ε.
     max_rounds : int
@@ -104,6 +107,7 @@ def simulate(
         errors=errors if named else "logistic",
         df=df,
         equilibrium=equilibrium,
+        node_effects=node_effects,
     )
     theta, analysis = game.theta, game.analysis
     if not named:
@@ -157,6 +161,9 @@ def _surplus(
     terms = [theta[name] * gap for name, gap in zip(game.attributes, gaps, strict=True)]
     terms[0] += theta[INTERCEPT]
     position = z - TYPES[0]
+    # From far ahead in the stream, so that the shocks are the same with and without them.
+    stream: Any = random.bit_generator
+    effects = game.node_effects * np.random.default_rng(stream.jumped()).standard_normal((n,))
     for start, stop in row_spans(n):
         rows = range(start, stop)
         surplus = -sample(random, sum(n - 1 - i for i in rows))
@@ -166,4 +173,6 @@ def _surplus(
                 kept[i, i + 1 :] = kept[i + 1 :, i] = -piece
             for term, own in zip(terms, position[:, i], strict=True):
                 piece += term[own, i + 1 :]
+            if game.node_effects:
+                piece += effects[i] + effects[i + 1 :]
         yield surplus

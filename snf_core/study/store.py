@@ -73,11 +73,13 @@ class Store:
 
 def _manifest(study: Study) -> dict[str, Any]:
     game = study.game
+    # Keys that release 0.1 lacked are written only when they are used, so that its folders match.
+    added = game.model_dump(include={"node_effects"}, exclude_defaults=True)
     return {
         "format": FORMAT,
         "release": __version__,
         "seed": study.seed,
-        "game": {**game.theta, "errors": game.errors, "equilibrium": game.equilibrium},
+        "game": {**game.theta, "errors": game.errors, "equilibrium": game.equilibrium, **added},
         "procedures": {name: _tables(study.analysis(name)) for name in study.procedures},
     }
 

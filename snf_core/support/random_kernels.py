@@ -13,6 +13,9 @@ from snf_core.support.compiling import helper, kernel, popcount
 
 Key = np.uint64
 
+# Branches of a seed. The forecaster's orders take the first few.
+REWIRING, PLAIN_LOGIT, SOURCES = range(100, 103)
+
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_A, _MIX_B = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _STIRLING_TAILS = np.array(
@@ -35,6 +38,12 @@ def child(key: Key, number: int) -> Key:
 
 
 @helper
+def branch(seed: int, number: int) -> Key:
+    """The key of one use of a seed."""
+    return child(_mixed(np.uint64(seed)), number)
+
+
+@helper
 def _word(key: Key, number: int) -> Key:
     return _mixed(key + np.uint64(number + 1) * _GOLDEN)
 
@@ -48,7 +57,7 @@ def uniform(key: Key, number: int) -> float:
 @kernel
 def shuffled(count: int, seed: int, number: int) -> Ints:
     """The seed's order `number` of range(count), which is the same in every release of NumPy."""
-    order, key = np.arange(count), child(_mixed(np.uint64(seed)), number)
+    order, key = np.arange(count), branch(seed, number)
     for last in range(1, count):
         other = int(uniform(key, last) * (last + 1))
         order[last], order[other] = order[other], order[last]

@@ -8,7 +8,7 @@ on its threads.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -38,6 +38,31 @@ class Tangent(NamedTuple):
     slope: Floats
 
 
+class Concave(Protocol):
+    """What the maximum and the ends need of a bound. One look at a θ costs about `atoms` steps."""
+
+    @property
+    def atoms(self) -> int: ...
+
+    @property
+    def scales(self) -> Floats: ...
+
+    @property
+    def centring(self) -> Centring: ...
+
+    def value(self, theta: Floats) -> float: ...
+
+    def tangent(self, theta: Floats) -> Tangent: ...
+
+    def tangent_and_curvature(self, theta: Floats) -> tuple[Tangent, Floats, Floats]: ...
+
+
+def typical_steps(terms: Floats) -> Floats:
+    """The change in each coefficient that moves a typical index by about 1."""
+    reach = np.array([ordinary_mean(sizes, sizes.mean()) for sizes in np.abs(terms)])
+    return 1 / np.where(reach > 0, reach, 1.0)
+
+
 @dataclass(frozen=True, eq=False)
 class LogBound:
     """`terms` is (coefficients, atoms), centred. The first `linked` atoms are links."""
@@ -48,11 +73,13 @@ class LogBound:
     law: Law
     centring: Centring
 
+    @property
+    def atoms(self) -> int:
+        return len(self.dyads)
+
     @cached_property
     def scales(self) -> Floats:
-        """The change in each coefficient that moves a typical index by about 1."""
-        reach = np.array([ordinary_mean(sizes, sizes.mean()) for sizes in np.abs(self.terms)])
-        return 1 / np.where(reach > 0, reach, 1.0)
+        return typical_steps(self.terms)
 
     def value(self, theta: Floats) -> float:
         return float((self._logs(self._index(theta)) * self.dyads).sum())
@@ -120,7 +147,7 @@ def log_bound(design: Design, analysis: Analysis, law: Law) -> LogBound:
 
     def merged() -> LogBound:
         atoms = count_atoms(design, analysis)
-        centring = centring_of(analysis, atoms.terms)
+        centring = centring_of(analysis, atoms.terms, intercept=True)
         number, example = distinct_rows(list(atoms.terms.T))
         counts = np.stack([np.bincount(number, own) for own in (atoms.links, atoms.non_links)])
         unlinked, atom = np.nonzero(counts)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snf_core.methods.likelihood.bound import LogBound, Tangent
+from snf_core.methods.likelihood.bound import Concave, Tangent
 from snf_core.support.arrays import Bools, Floats
 from snf_core.support.programs.proofs import Program
 from snf_core.support.programs.solving import maximize
@@ -30,7 +30,7 @@ class Maximum(NamedTuple):
     curvature: Floats
 
 
-def maximum(bound: LogBound, free: Bools, programs: int) -> Maximum:
+def maximum(bound: Concave, free: Bools, programs: int) -> Maximum:
     """The maximum over the `free` coefficients, with the others at 0."""
     best, curvature = _climb(bound, free)
     axes = np.zeros((free.sum(), len(free)))
@@ -64,7 +64,7 @@ def shortened(step: Floats, scales: Floats, most: float) -> Floats:
     return step * min(1.0, most / max(np.abs(step / scales).max(), 1e-300))
 
 
-def _climb(bound: LogBound, free: Bools) -> tuple[Tangent, Floats]:
+def _climb(bound: Concave, free: Bools) -> tuple[Tangent, Floats]:
     theta: Floats = np.zeros(len(free))
     for _ in range(NEWTON_STEPS):
         here, gradient, curvature = bound.tangent_and_curvature(theta)
@@ -109,7 +109,7 @@ def _highest_under(
     return min(ceiling, best.value + found.bound + found.rounding), promising
 
 
-def _short_of(bound: LogBound, best: Tangent, promising: Floats, gap: float) -> Tangent:
+def _short_of(bound: Concave, best: Tangent, promising: Floats, gap: float) -> Tangent:
     """A tangent on the way to a point, where log L is still close to its best."""
     step = shortened(promising - best.theta, bound.scales, FAR)
     while bound.value(best.theta + step) < best.value - min(gap, 1):

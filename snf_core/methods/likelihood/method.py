@@ -1,9 +1,11 @@
 """The likelihood bound on one design: the test of a θ, and the inversion of that test."""
 
 import math
+from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -12,35 +14,44 @@ from snf_core.analysis import Analysis
 from snf_core.catalog.laws import Law
 from snf_core.design import Design
 from snf_core.methods.grid import GridTest, with_grid
-from snf_core.methods.likelihood.bound import log_bound
+from snf_core.methods.likelihood.bound import Concave, log_bound
 from snf_core.methods.likelihood.diagnosis import what_the_model_lacks
 from snf_core.methods.likelihood.forecast import forecast, skipped_dyads
 from snf_core.methods.likelihood.grid import BoundOnGrid
 from snf_core.methods.likelihood.maximum import Maximum, maximum
 from snf_core.methods.likelihood.profile import LevelSet, Reach
 from snf_core.results import ConfidenceSet, Contradiction, End, Interval, NoEffectTest, PointTest
+from snf_core.results.checks import Fit
 from snf_core.results.intervals import Shortfall
 from snf_core.results.method_wording import widened_text
-from snf_core.results.methods import THE_BOUND, LikelihoodPart
+from snf_core.results.methods import THE_BOUND, Lack, LikelihoodPart
 from snf_core.support.arrays import Floats, content_key
 from snf_core.support.cache import remembered
 from snf_core.support.errors import Cancelled
 from snf_core.support.progress import report
 
-STAGE = "Profiling the likelihood bound"
-# Linear programs for each end, at an effort of 1.
-PROGRAMS = 600
 
+class BoundMethod(ABC):
+    """A θ is an array in the order of the coefficients. It is accepted when log L ≥ `level`.
 
-class LikelihoodMethod:
-    """A θ is an array in the order of the coefficients. It is accepted when log L ≥ `level`."""
+    The search is over the coefficients in `names`, and leaves any other at 0. It may solve so many
+    linear `programs` for each end, at an effort of 1.
+    """
 
-    def __init__(self, analysis: Analysis, design: Design, law: Law, alpha: Fraction) -> None:
-        self._analysis, self._design, self._alpha = analysis, design, float(alpha)
-        self._programs = math.ceil(PROGRAMS * analysis.search.effort)
-        self.bound = log_bound(design, analysis, law)
+    stage: ClassVar[str]
+    programs: ClassVar[int]
+
+    def __init__(
+        self, analysis: Analysis, design: Design, law: Law, alpha: Fraction, names: tuple[str, ...]
+    ) -> None:
+        self._analysis, self._design, self._law, self._names = analysis, design, law, names
+        self._alpha, self._programs = (
+            float(alpha),
+            math.ceil(self.programs * analysis.search.effort),
+        )
         self.forecast = forecast(design, analysis, law)
-        self.top = self._maximum(())
+        bound = self.new_bound()
+        self.atoms, self._centring, self.top = bound.atoms, bound.centring, self._maximum(())
         self.rejects_model = self.top.ceiling < self.forecast.value + math.log(alpha)
         # A set that is nearly empty is narrow for the wrong reason. Enlarging it is always valid.
         fair = self.top.value - len(self.top.theta) / 2 * math.log(design.sizes.sum())
@@ -48,57 +59,45 @@ class LikelihoodMethod:
         self._benchmark = fair if self.widened else self.forecast.value
         self.level = self._benchmark + math.log(alpha)
 
-    @property
-    def atoms(self) -> int:
-        return len(self.bound.dyads)
+    @abstractmethod
+    def new_bound(self) -> Concave:
+        """The bound that one search works on."""
+
+    @abstractmethod
+    def log_bound(self, theta: Floats) -> float: ...
 
     def test(self, theta: Floats, df: float | None = None) -> PointTest:
         """The statistic is log q − log L, and the p-value min(1, L / q)."""
-        value = self.bound.value(self.bound.centring.inner(theta))
+        value = self.log_bound(theta)
+        named = dict(zip(self._analysis.coefficients, theta.tolist(), strict=True))
         verdict = self._benchmark - value, -math.log(self._alpha), self.p_value(value)
-        return PointTest(
-            self._named(theta), *verdict, value >= self.level, value, self.forecast.value
-        )
+        return PointTest(named, *verdict, value >= self.level, value, self.forecast.value)
 
     def p_value(self, value: float) -> float:
         return math.exp(min(value - self._benchmark, 0))
 
-    def verdicts(self, thetas: Floats, df: float | None = None) -> pd.DataFrame:
-        """For each θ, `accepted`, and a `statistic` that is 0 at the maximum and 1 at the edge."""
-        values = self.bound.values(self.bound.centring.inner(thetas))
-        fall = (self.top.value - values) / max(self.top.value - self.level, 1)
-        return pd.DataFrame(
-            {"statistic": fall, "accepted": values >= self.level, "cell": THE_BOUND}
-        )
-
-    @property
-    def grid_tests(self) -> list[GridTest]:
-        return [BoundOnGrid(self.bound, self.top, self.level)]
-
-    def confidence_set(self, blank: ConfidenceSet, grid: bool) -> ConfidenceSet:
-        result = self.certified(blank)[0]
-        if grid and result.complete:
-            best = self._named(self.bound.centring.outer(self.top.theta))
-            result = with_grid(result, self.grid_tests, best, self.bound.scales)
-        return result
+    def fit(self) -> Fit:
+        """The test of the model itself."""
+        p_value = math.exp(min(self.top.ceiling - self.forecast.value, 0))
+        return Fit(self.rejects_model, p_value, self._part({}).lacks)
 
     def certified(self, blank: ConfidenceSet) -> tuple[ConfidenceSet, LevelSet | None]:
         """`blank` filled in but for the grid, and the set if it is not empty."""
         if self.rejects_model:
             return self._rejection(blank), None
-        level_set, names = LevelSet(self.bound, self.top, self.level), self._analysis.coefficients
+        level_set, names = LevelSet(self.new_bound(), self.top, self.level), self._names
         # The user's intercept is the inner one less the centres times the slopes.
         gains = np.eye(len(names))
-        gains[0] -= self.bound.centring.centre
+        gains[0] -= self._centring.centre
         goals = [sign * gain for gain in gains for sign in (-1, 1)]
         reaches, no_effect = [Reach(np.inf, self.top.theta, "effort")] * len(goals), None
         with suppress(Cancelled):
             for number, gain in enumerate(goals):
-                report(STAGE, number / len(goals) / 2)
+                report(self.stage, number / len(goals) / 2)
                 reaches[number] = Reach(np.inf, level_set.approach(gain), "effort")
             for number, gain in enumerate(goals):
                 bounds = {name: i.bounds for name, i in self._intervals(reaches).items()}
-                report(STAGE, (1 + number / len(goals)) / 2, bounds)
+                report(self.stage, (1 + number / len(goals)) / 2, bounds)
                 reaches[number] = level_set.reach(gain, reaches[number].theta, self._programs)
             no_effect = self._no_effect()
         if any(reach.shortfall == "contradiction" for reach in reaches):
@@ -126,10 +125,13 @@ class LikelihoodMethod:
             log_bound=self.top.value,
             level=self.level,
             widened=self.widened,
-            lacks=what_the_model_lacks(self.forecast, self.top.value) if strained else (),
+            lacks=self._lacks() if strained else (),
             order=self.forecast.text,
             skipped=skipped_dyads(self._design),
         )
+
+    def _lacks(self) -> tuple[Lack, ...]:
+        return what_the_model_lacks(self.forecast, self.top.value)
 
     def _no_effect(self) -> NoEffectTest:
         report("Testing for no strategic effect", 0)
@@ -141,23 +143,60 @@ class LikelihoodMethod:
         )
 
     def _maximum(self, zero: tuple[str, ...]) -> Maximum:
-        free = ~np.isin(self._analysis.coefficients, zero)
-        key = content_key(self._design.key, self.bound.law.name, zero, self._programs)
-        return remembered("maximum", key, lambda: maximum(self.bound, free, self._programs))
+        free = ~np.isin(self._names, zero)
+        key = content_key(self._design.key, self._law.name, self._names, zero, self._programs)
+        return remembered("maximum", key, lambda: maximum(self.new_bound(), free, self._programs))
 
     def _test_at(self, top: Maximum) -> PointTest:
-        return self.test(self.bound.centring.outer(top.theta))
+        return self.test(np.array(list(self._named(top.theta).values())))
 
     def _intervals(self, reaches: list[Reach]) -> dict[str, Interval]:
         def end(name: str, sign: int, reach: Reach) -> End:
-            nearest = self._named(self.bound.centring.outer(reach.theta))
+            nearest = self._named(reach.theta)
             bound = sign * max(float(reach.bound), sign * nearest[name]) + 0.0
             return End(bound, nearest[name], nearest, (), not reach.shortfall, reach.shortfall)
 
         return {
             name: Interval.between(end(name, -1, reaches[2 * k]), end(name, 1, reaches[2 * k + 1]))
-            for k, name in enumerate(self._analysis.coefficients)
+            for k, name in enumerate(self._names)
         }
 
-    def _named(self, theta: Floats) -> dict[str, float]:
-        return dict(zip(self._analysis.coefficients, theta.tolist(), strict=True))
+    def _named(self, inner: Floats) -> dict[str, float]:
+        """A θ of the search, as the user knows it."""
+        searched = dict(zip(self._names, self._centring.outer(inner).tolist(), strict=True))
+        return {name: searched.get(name, 0.0) for name in self._analysis.coefficients}
+
+
+class LikelihoodMethod(BoundMethod):
+    """Without node effects, a θ is cheap enough to test on a grid."""
+
+    stage, programs = "Profiling the likelihood bound", 600
+
+    def __init__(self, analysis: Analysis, design: Design, law: Law, alpha: Fraction) -> None:
+        self.bound = log_bound(design, analysis, law)
+        super().__init__(analysis, design, law, alpha, analysis.coefficients)
+
+    def new_bound(self) -> Concave:
+        return self.bound
+
+    def log_bound(self, theta: Floats) -> float:
+        return self.bound.value(self.bound.centring.inner(theta))
+
+    def verdicts(self, thetas: Floats, df: float | None = None) -> pd.DataFrame:
+        """For each θ, `accepted`, and a `statistic` that is 0 at the maximum and 1 at the edge."""
+        values = self.bound.values(self.bound.centring.inner(thetas))
+        fall = (self.top.value - values) / max(self.top.value - self.level, 1)
+        return pd.DataFrame(
+            {"statistic": fall, "accepted": values >= self.level, "cell": THE_BOUND}
+        )
+
+    @property
+    def grid_tests(self) -> list[GridTest]:
+        return [BoundOnGrid(self.bound, self.top, self.level)]
+
+    def confidence_set(self, blank: ConfidenceSet, grid: bool) -> ConfidenceSet:
+        result = self.certified(blank)[0]
+        if grid and result.complete:
+            best = self._named(self.top.theta)
+            result = with_grid(result, self.grid_tests, best, self.bound.scales)
+        return result

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snf_core.methods.convex import Tangents
-from snf_core.methods.likelihood.bound import LogBound, Tangent
+from snf_core.methods.likelihood.bound import Concave, Tangent
 from snf_core.methods.likelihood.maximum import FAR, Maximum, inverse, shortened
 from snf_core.results.intervals import Shortfall
 from snf_core.support.arrays import Floats
@@ -37,10 +37,10 @@ class Reach(NamedTuple):
 class LevelSet:
     """`level` must be below the maximum's value."""
 
-    def __init__(self, bound: LogBound, top: Maximum, level: float) -> None:
+    def __init__(self, bound: Concave, top: Maximum, level: float) -> None:
         self.bound, self.level, self._work = bound, level, 0
         self.top = top = _drawn_in(bound, top, level)
-        self.atoms, self._radius = len(bound.dyads), top.value - level
+        self.atoms, self._radius = bound.atoms, top.value - level
         self.tangents = Tangents(np.empty((0, len(top.theta))), np.empty(0))
 
     def holds(self, theta: Floats) -> bool:
@@ -178,7 +178,7 @@ class LevelSet:
         return inside or self.bound.tangent(top.theta)
 
 
-def _drawn_in(bound: LogBound, top: Maximum, level: float) -> Maximum:
+def _drawn_in(bound: Concave, top: Maximum, level: float) -> Maximum:
     """When the maximum lies at infinity, a nearer θ that is almost as good is a better middle."""
     theta, good = top.theta, top.value - (top.value - level) / 100
     for part in (np.ones(len(theta)), *np.eye(len(theta))):

@@ -5,7 +5,15 @@ from functools import partial
 
 from snf_core.analysis import Analysis
 from snf_core.catalog.laws import Law
-from snf_core.catalog.restrictions import KnownLaw, Restriction, StudentT, Symmetric, Unrestricted
+from snf_core.catalog.restrictions import (
+    KnownLaw,
+    Logistic,
+    Restriction,
+    StudentT,
+    Symmetric,
+    Uniform,
+    Unrestricted,
+)
 from snf_core.design import Design
 from snf_core.methods.envelopes.atoms import EnvelopeAtoms
 from snf_core.methods.envelopes.statistic.known_law import KnownLawProcedure
@@ -14,8 +22,7 @@ from snf_core.methods.envelopes.statistic.unknown_law import UnknownLawProcedure
 
 # By exact type, so that a new restriction cannot run another one's test under its own name.
 _BUILDERS: dict[type[Restriction], Callable[..., Procedure]] = {
-    KnownLaw: KnownLawProcedure.of,
-    StudentT: KnownLawProcedure.of,
+    **dict.fromkeys((KnownLaw, Logistic, Uniform, StudentT), KnownLawProcedure.of),
     Symmetric: partial(UnknownLawProcedure, symmetric=True),
     Unrestricted: partial(UnknownLawProcedure, symmetric=False),
 }

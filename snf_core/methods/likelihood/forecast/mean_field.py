@@ -72,15 +72,7 @@ def _empty_field(network: Network) -> Field:
     # Whole multiples of 64 entries leave the vectorised loop no remainder.
     start = np.concatenate([[0], np.cumsum(-(-size // 64) * 64)])
     matrices, totals = np.zeros((3, start[-1]), np.int16), np.zeros((3, network.nodes))
-    return Field(matrices, start, _places(network), size, totals, unit)
-
-
-def _places(network: Network) -> Ints:
-    """Each node's number within its own network."""
-    places = np.empty(network.nodes, np.int64)
-    firsts = np.repeat(np.cumsum(network.sizes) - network.sizes, network.sizes)
-    places[np.argsort(network.network_of_node, kind="stable")] = np.arange(network.nodes) - firsts
-    return places
+    return Field(matrices, start, network.places, size, totals, unit)
 
 
 def _pairs(design: Design, order: Ints) -> Pairs:
@@ -90,10 +82,9 @@ def _pairs(design: Design, order: Ints) -> Pairs:
     first, second = np.concatenate(
         [nodes[np.array(np.triu_indices(len(nodes), 1), np.int32)] for nodes in members], axis=1
     )
-    types = partition.pairs.node_type
-    kind = partition.pair_class[partition.pairs.number(types[first], types[second])]
+    kind = partition.class_of(first, second)
 
-    home, (i, j) = network.network_of_node[network.edges[:, 0]], _places(network)[network.edges.T]
+    home, (i, j) = network.network_of_node[network.edges[:, 0]], network.places[network.edges.T]
     earlier = np.cumsum(pair_count(network.sizes)) - pair_count(network.sizes)
     linked, turn = np.zeros(len(order), bool), np.empty(len(order), np.int32)
     linked[earlier[home] + row_start(i, network.sizes[home]) + j] = True

@@ -1,0 +1,111 @@
+"""The network's degrees, common friends and distances, beside those of drawn networks.
+
+One kind is drawn from the plain logit on Z, which has neither popularity nor strategy. The other
+is rewired, which keeps popularity and nothing of strategy.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from snf_core.analysis import Analysis
+from snf_core.catalog.laws import logistic
+from snf_core.checks.pattern_kernels import count_distances, independent_links
+from snf_core.counting.bit_rows import bit_rows, common_friends
+from snf_core.design import Design
+from snf_core.methods.likelihood.bound import log_bound
+from snf_core.methods.likelihood.maximum import maximum
+from snf_core.methods.rewiring.chain import Chain, check_size
+from snf_core.network import Network
+from snf_core.results.checks import Band, Pattern, Patterns
+from snf_core.support.arrays import Floats, Ints
+from snf_core.support.compiling import in_threads
+from snf_core.support.random_kernels import SOURCES, shuffled
+
+STAGE = "Drawing networks to compare"
+PAIRS_IN_ALL, DRAWS = 50_000_000, (20, 100)
+MOST_SOURCES, FARTHEST, MOST_BINS = 512, 12, 25
+
+
+class Counts(NamedTuple):
+    """Entry k counts the nodes of degree k, the links with k common friends, the pairs k apart."""
+
+    degrees: Ints
+    common_friends: Ints
+    distances: Ints
+
+
+def compared_patterns(design: Design, analysis: Analysis) -> Patterns:
+    network, seed = design.network, analysis.test.seed
+    draws = int(np.clip(PAIRS_IN_ALL // network.dyads, *DRAWS))
+    check_size(design, draws)
+    chain, logit = Chain(design, analysis), _plain_logit(design, analysis)
+    sources = shuffled(network.nodes, seed, SOURCES)[:MOST_SOURCES]
+
+    def both_kinds(draw: int) -> list[Counts]:
+        drawn = logit(draw), chain.draw(draw)
+        return [counts_of(network, np.vstack([links, chain.fixed]), sources) for links in drawn]
+
+    drawn = list(in_threads(both_kinds, range(draws), STAGE))
+    networks = [counts_of(network, network.edges, sources), *(c for two in drawn for c in two)]
+    degrees, common, distances = (_shares(own) for own in zip(*networks, strict=True))
+    return Patterns(_binned(degrees), _binned(common), _by_distance(distances), draws)
+
+
+def counts_of(network: Network, links: Ints, sources: Ints) -> Counts:
+    """Distances are from the `sources` alone. Pairs that are farther or unconnected count as 0."""
+    links, distances = np.array(links, np.int32, order="C"), np.zeros(FARTHEST + 1, np.int64)
+    count_distances(links, network.nodes, sources, distances)
+    distances[0] = (network.sizes[network.network_of_node[sources]] - 1).sum() - distances.sum()
+    degrees = np.bincount(links.reshape(-1), minlength=network.nodes)
+    common = common_friends(bit_rows(network, links), links)
+    return Counts(np.bincount(degrees), np.bincount(common, minlength=1), distances)
+
+
+def _plain_logit(design: Design, analysis: Analysis) -> Callable[[int], Ints]:
+    """Draws the links of the tested pairs."""
+    network, partition, law = design.network, design.partition, logistic(None)
+    bound, size = log_bound(design, analysis, law), 1 + len(analysis.covariates)
+    theta = maximum(bound, np.arange(len(bound.terms)) < size, 0).theta[:size]
+    centred = partition.covariates - bound.centring.centre[1:size]
+    chances = np.exp(law.log_cdf(theta[0] + np.einsum("ck,k->c", centred, theta[1:])))
+    chances, pairs = np.append(chances, 0)[partition.pair_class], partition.pairs
+    nodes = np.argsort(pairs.node_type, kind="stable")
+    ends = np.cumsum(network.sizes)[network.network_of_node[nodes]]
+    layout = nodes, ends, pairs.node_type[nodes], pairs.offset
+    return lambda draw: independent_links(*layout, chances, analysis.test.seed, draw).reshape(-1, 2)
+
+
+def _shares(counts: tuple[Ints, ...]) -> Floats:
+    """A row a network: the observed one, and then the two kinds in turn."""
+    table = np.zeros((len(counts), max(map(len, counts))))
+    for row, own in zip(table, counts, strict=True):
+        row[: len(own)] = own / max(own.sum(), 1)
+    return table
+
+
+def _binned(shares: Floats) -> Pattern:
+    """Bins of equal width over the usual values. The first and the last take in the tails."""
+    below = np.cumsum(shares[:3], axis=1)
+    low, high = int((below <= 0.002).sum(axis=1).min()), int((below < 0.98).sum(axis=1).max())
+    high = min(high + 1, shares.shape[1] - 1)
+    low, width = min(low, high), math.ceil((high + 1 - min(low, high)) / MOST_BINS)
+    starts = [0, *range(low + width, high + 1, width)]
+    names = [f"{a}–{b - 1}" if b > a + 1 else f"{a}" for a, b in pairwise(starts)]
+    return _pattern([*names, f"{starts[-1]}+"], np.add.reduceat(shares, starts, axis=1))
+
+
+def _by_distance(shares: Floats) -> Pattern:
+    steps = range(1, int(np.flatnonzero(shares.any(axis=0)).max(initial=1)) + 1)
+    beyond = "farther" if FARTHEST in steps else "no path"
+    return _pattern([*map(str, steps), beyond], shares[:, [*steps, 0]])
+
+
+def _pattern(bins: list[str], shares: Floats) -> Pattern:
+    def band(rows: Floats) -> Band:
+        return Band(*map(tuple, np.quantile(rows, [0.05, 0.5, 0.95], axis=0).tolist()))
+
+    return Pattern(tuple(bins), tuple(shares[0].tolist()), band(shares[1::2]), band(shares[2::2]))

@@ -1,0 +1,67 @@
+"""Every dyad, in rows: atoms alone do not say whose effects a dyad has."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from snf_core.analysis import Analysis
+from snf_core.counting.atoms import listed_dyads, too_fine
+from snf_core.design import Design
+from snf_core.methods.likelihood.node_effects.kernels import SKIPPED, Rows
+from snf_core.support import limits
+from snf_core.support.arrays import Floats, distinct_rows
+from snf_core.support.cache import remembered
+from snf_core.support.errors import LimitError
+
+
+class Dyads(NamedTuple):
+    """The `rows`, and the tested `links` and `pairs` of each effect."""
+
+    rows: Rows
+    links: Floats
+    pairs: Floats
+
+
+def check_size(design: Design) -> None:
+    if design.network.dyads > limits.NODE_EFFECT_PAIRS:
+        raise LimitError(
+            f"Node effects visit every pair many times, and {design.network.dyads:,} pairs are "
+            f"past their limit of {limits.NODE_EFFECT_PAIRS:,}, or one network of 10,000 nodes.",
+            option="model.node_effects",
+        )
+
+
+def dyads_of(design: Design, analysis: Analysis) -> Dyads:
+    return remembered("dyads in rows", design.key, lambda: _listed(design, analysis))
+
+
+def _listed(design: Design, analysis: Analysis) -> Dyads:
+    """Effects are numbered network by network, as the dyads are listed."""
+    network = design.network
+    atom, done, count, tables = np.full(network.dyads, SKIPPED, np.int32), 0, 0, []
+    for tested, _, terms, linked in listed_dyads(design, analysis):
+        number, example = distinct_rows([*terms, linked])
+        atom[done : done + len(tested)][tested] = count + number
+        tables.append(np.column_stack([column[example] for column in (*terms, linked)]))
+        done, count = done + len(tested), count + len(example)
+        if count > limits.ATOMS:
+            raise LimitError(too_fine(f"{count:,} distinct kinds of dyad or more", limits.ATOMS))
+    table: Floats = np.concatenate(tables).astype(float)
+    order = np.argsort(network.network_of_node, kind="stable")
+    later = (network.sizes[network.network_of_node] - network.places - 1)[order]
+    # The effects take up any common shift, so terms far from zero can be centred for free.
+    centred = np.ascontiguousarray(table[:, :-1] - np.median(table[:, :-1], axis=0))
+    start, partner = np.append(0, np.cumsum(later)), np.arange(1, network.nodes + 1)
+    rows = Rows(start, partner, atom, centred, 2 * table[:, -1] - 1)
+    return Dyads(rows, *_totals(rows, network.nodes))
+
+
+def _totals(rows: Rows, effects: int) -> tuple[Floats, Floats]:
+    links, pairs = np.zeros((2, effects))
+    for i, partner in enumerate(rows.partner):
+        atoms = rows.atom[rows.start[i] : rows.start[i + 1]]
+        tested = atoms != SKIPPED
+        for total, counted in ((pairs, tested), (links, tested & (rows.sign[atoms] > 0))):
+            total[i] += counted.sum()
+            total[partner : partner + len(atoms)] += counted
+    return links, pairs

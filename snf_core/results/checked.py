@@ -1,0 +1,45 @@
+"""The result of the checks."""
+
+from html import escape
+
+from snf_core.results import check_wording
+from snf_core.results.checks import CheckFindings
+
+
+class Checks(CheckFindings):
+    """What `check` returns. A part is None if it was not asked for, or if `notes` says why.
+
+    Attributes
+    ----------
+    fit
+        Whether the model is `rejected`, and the `p_value`.
+    rewiring
+        The test of no strategic effect given the degrees: the `observed` sum of the first strategic
+        term over the links, its `null_mean` over the rewired networks, and the `p_value`.
+    node_effects : dict
+        An interval for each coefficient, but for those that are `absorbed`. There are none if even
+        this model is rejected.
+    patterns
+        The network's degrees, common friends and distances, beside those of drawn networks.
+    pending : tuple
+        The parts that were left for later, or that a stop cut off.
+    """
+
+    def __repr__(self) -> str:
+        return f"<Checks: {' '.join(check_wording.all_said(self))}>"
+
+    def _repr_html_(self) -> str:
+        return "".join(f"<p>{escape(line)}</p>" for line in check_wording.all_said(self))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every check in words, and why a missing one is missing."""
+        drawing = "patterns" in (*self.inapplicable, *self.pending)
+        return (
+            *check_wording.all_said(self),
+            *([check_wording.why_not(self, "patterns")] if drawing else []),
+        )
+
+    def summary(self) -> str:
+        """The `notes`, a line each."""
+        return "\n".join(self.notes)

@@ -1,0 +1,92 @@
+"""What the checks of a model's assumptions found. None of them is in Gao and Li's paper."""
+
+from dataclasses import dataclass, field
+
+from snf_core.results.intervals import Interval
+from snf_core.results.methods import Lack
+
+# In the order in which they are made, the quickest first.
+PARTS = ("fit", "rewiring", "patterns", "node_effects")
+# A rewiring that moves a smaller share of the links can hardly reject anything.
+LEAST_MOVED = 0.1
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The likelihood bound's test of the model. If it fails or nearly does, `lacks` says why."""
+
+    rejected: bool
+    p_value: float
+    lacks: tuple[Lack, ...]
+
+
+@dataclass(frozen=True)
+class Rewiring:
+    """The two-sided test of no strategic effect, given the degrees and the links in each cell.
+
+    `observed` is the sum over the links of the term whose coefficient is `name`, and `draws` are
+    those of the rewired networks. `moved` is the share of the links that a rewiring moves. The test
+    is only approximate if some covariates were `binned`.
+    """
+
+    name: str
+    observed: float
+    null_mean: float
+    p_value: float
+    rejected: bool
+    draws: tuple[float, ...] = field(repr=False)
+    moved: float
+    binned: tuple[str, ...]
+
+    @property
+    def stuck(self) -> bool:
+        return not self.rejected and self.moved < LEAST_MOVED
+
+    @property
+    def sign(self) -> str:
+        return "positive" if self.observed > self.null_mean else "negative"
+
+
+@dataclass(frozen=True)
+class Band:
+    """For each bin, the 5th, 50th and 95th percentiles over drawn networks."""
+
+    low: tuple[float, ...]
+    middle: tuple[float, ...]
+    high: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """The `observed` share in each of the `bins`, and a band for each kind of drawn network."""
+
+    bins: tuple[str, ...]
+    observed: tuple[float, ...]
+    logit: Band
+    rewired: Band
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """Nodes by degree, links by common friends and pairs by distance, in so many `draws`."""
+
+    degrees: Pattern
+    common_friends: Pattern
+    distances: Pattern
+    draws: int
+
+
+@dataclass(frozen=True, repr=False)
+class CheckFindings:
+    """The fields of `Checks`, which describes them."""
+
+    alpha: float
+    seed: int
+    strategic: tuple[str, ...]
+    fit: Fit | None = None
+    rewiring: Rewiring | None = None
+    node_effects: dict[str, Interval] | None = None
+    absorbed: tuple[str, ...] = ()
+    patterns: Patterns | None = None
+    inapplicable: dict[str, str] = field(default_factory=dict)
+    pending: tuple[str, ...] = ()
