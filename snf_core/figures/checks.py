@@ -58,7 +58,7 @@ def pattern(found: Pattern, x: str, y: str) -> Figure:
     return style.figure(
         [*bands, observed],
         320,
-        xaxis=style.axis(x, type="category", showgrid=False, nticks=9),
+        xaxis=style.axis(x, type="category", showgrid=False, nticks=7),
         yaxis=style.axis(y, tickformat=".0%", hoverformat=".1%", rangemode="tozero"),
         hovermode="x unified",
     )
