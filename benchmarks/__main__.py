@@ -3,7 +3,7 @@
 import argparse
 
 import snf_core as snf
-from benchmarks import checks, defaults, inputs, likelihood, targets
+from benchmarks import checks, defaults, extensions, inputs, likelihood, targets
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -27,6 +27,8 @@ BENCHMARKS = {
         checks.rewiring,
         checks.rewiring_peer,
         checks.node_effects,
+        extensions.directed,
+        extensions.unknown_laws,
         defaults.default_thresholds,
         defaults.default_cells,
     )
@@ -38,6 +40,8 @@ def compile_kernels() -> None:
     for test in ({}, drawn.analysis.test, {"errors": "symmetric"}, {"method": "combined"}):
         snf.run(drawn.analysis.replace(test=test), drawn.network)
     snf.check(drawn.analysis, drawn.network)
+    one_way = snf.simulate(60, 0, directed=True)
+    snf.run(one_way.analysis, one_way.network)
     snf.run(inputs.sparse(2500).updated(test={"method": "combined"}))
 
 

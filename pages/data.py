@@ -14,6 +14,7 @@ if inputs.current(space).files:
 if attempt is not None:
     files.paper_offer(space, attempt.log)
     files.problems(space, attempt)
+    files.direction(space, attempt.log)
 files.earlier_work(space)
 
 network = None if inputs.pending(space) else space.network

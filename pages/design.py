@@ -3,14 +3,15 @@
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.design import attribute_rows, cells_view, overview, term_rows
+from snf_app.design import attribute_rows, cells_view, formation_view, overview, term_rows
 
 space = widgets.page("design", "Say what a link depends on, and which pairs are alike.")
 widgets.need_network(space)
 analysis, columns = space.analysis, overview.columns_of(space)
 
 with st.container():
-    overview.show_equation(space)
+    formation_view.show(space)
+    overview.mark_if_default(space)
 problems = st.container()
 
 with st.expander("Derived attributes: rename, group or recode a column", key="design.attributes"):

@@ -14,7 +14,7 @@ choices, picture = st.columns(2, gap="large")
 with choices:
     procedure_form.shocks(space.analysis)
     procedure_form.method(space.analysis)
-    procedure_form.statistic(space.analysis.test)
+    procedure_form.statistic(space.analysis)
     procedure_form.level(space.analysis.test)
 with picture:
     with st.container():

@@ -7,7 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from snf_app.edits.defaults import FIRST_METHOD, fits, is_default, preferring, with_default_design
+from snf_app.edits.defaults import (
+    FIRST_METHOD,
+    fits,
+    is_default,
+    keeping_method_valid,
+    preferring,
+    with_default_design,
+)
+from snf_app.edits.formation import with_formation
 from snf_app.jobs import Job
 from snf_core.analysis import Analysis, Data
 from snf_core.checks import checks_in_turn
@@ -75,7 +83,12 @@ class Workspace:
 
         The user's design stays if the network has its columns. Otherwise a default one is made.
         """
-        analysis = self.analysis.replace(data=data)
+        analysis = self.analysis
+        if data.directed != analysis.data.directed:
+            analysis = keeping_method_valid(
+                analysis, lambda old: with_formation(old, old.model.consent, data.directed)
+            )
+        analysis = analysis.replace(data=data)
         if network is not None and (self.design_is_default or not fits(analysis, network)):
             suggested = with_default_design(analysis, network)
             if self._suggested is None:

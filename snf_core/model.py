@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import DF, Analysis
+from snf_core.analysis.data import DIRECTED
 from snf_core.analysis.theta import theta_rows
 from snf_core.catalog import METHODS
 from snf_core.catalog.laws import from_scipy
@@ -130,7 +131,7 @@ class Model:
         """The lowest and highest observed value of each coefficient's term."""
         terms = count_atoms(self.design, self.analysis).terms
         names = [*self.analysis.covariates, *self.analysis.strategic]
-        ranges = {n: (float(t.min()), float(t.max())) for n, t in zip(names, terms.T, strict=True)}
+        ranges = {n: (float(t.min()), float(t.max())) for n, t in zip(names, terms.T, strict=False)}
         return {name: ranges.get(name, (1.0, 1.0)) for name in self.coefficients}
 
     def test(self, theta: Theta) -> PointTest:
@@ -357,6 +358,7 @@ class Model:
         if not analysis.model.node_effects:
             statistic, thresholds = self._envelopes.description()
         read, dropped = self.network.report, self.network.nodes - design.network.nodes
+        steps = (*read.rules, *[DIRECTED] * self.network.directed, *design.partition.steps)
         return RunFacts(
             nodes=design.network.nodes,
             links=design.network.links,
@@ -365,14 +367,14 @@ class Model:
             cells_kept=int(design.kept.sum()),
             dyads_kept=int(design.sizes[design.kept].sum()),
             floor=design.floor,
-            equation=equation(analysis),
+            equation=equation(analysis, design.network.directed),
             cell_rule=design.cell_rule,
             shocks=f"Shocks: {law}. {statistic}",
             thresholds=thresholds,
             scale=scale,
             network_key=self.network.key,
             law=law,
-            steps=(*read.rules, *design.partition.steps),
+            steps=tuple(dict.fromkeys(steps)),
             lost_nodes=bool(dropped or read.excluded_nodes or read.unmatched_ids),
             method=self.method,
             no_likelihood=self.no_likelihood,

@@ -28,7 +28,11 @@ OTHERS = [
     {"errors": "unrestricted", "critical": "dkw"},
     {"errors": "symmetric", "critical": "dkw_simple"},
 ]
-PROCEDURES = KNOWN + UNKNOWN + OTHERS
+BANDS = [
+    {"errors": errors, "aggregator": "berk_jones"}
+    for errors in ("symmetric", "unrestricted", "log_concave")
+]
+PROCEDURES = KNOWN + UNKNOWN + OTHERS + BANDS
 
 
 def label(test):
@@ -51,15 +55,23 @@ def random_graph(seed, n=14):
     return graph
 
 
+def random_digraph(seed, n=14):
+    generator, graph = np.random.default_rng(seed), random_graph(seed, n).to_directed()
+    graph.remove_edges_from([link for link in graph.edges if generator.random() < 0.4])
+    return graph
+
+
 def network_of(graph, membership=None):
     position = {node: k for k, node in enumerate(graph)}
-    edges = sorted(sorted((position[a], position[b])) for a, b in graph.edges)
+    ends = list if graph.is_directed() else sorted
+    edges = sorted(ends((position[a], position[b])) for a, b in graph.edges)
     attributes = pd.DataFrame([graph.nodes[node] for node in graph])
     return Network(
         ids=pd.Index([str(node) for node in graph]),
         edges=np.array(edges, np.int32).reshape(-1, 2),
         attributes=attributes,
         membership=attributes[membership].to_numpy() if membership else None,
+        directed=graph.is_directed(),
     )
 
 

@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 # The tests already fill the cores, and the idle threads of BLAS would spin on them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -14,6 +14,8 @@ settings.register_profile(
     deadline=None,
     max_examples=25,
     database=None,
+    # Shrinking a kernel's failure compiles it again and again, for minutes.
+    phases=[Phase.explicit, Phase.generate],
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

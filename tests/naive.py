@@ -18,6 +18,16 @@ LAWS = {
 
 def strategic_value(term, graph, i, j):
     others = set(graph) - {i, j}
+    if graph.is_directed():
+        y = graph.has_edge
+        return {
+            "reciprocity": y(j, i) * 1,
+            "two_paths": sum(y(i, k) and y(k, j) for k in others),
+            "two_paths_share": sum(y(i, k) and y(k, j) for k in others) / max(len(others), 1),
+            "shared_followers": sum(y(k, i) and y(k, j) for k in others),
+            "shared_targets": sum(y(i, k) and y(j, k) for k in others),
+            "popularity": sum(y(k, j) for k in others),
+        }[term]
     mine, theirs = set(graph[i]) & others, set(graph[j]) & others
     common, n_others = len(mine & theirs), max(len(others), 1)
     return {
@@ -54,11 +64,13 @@ def covariate_value(term, a, b):
         "product": a * b,
         "min": min(a, b),
         "max": max(a, b),
+        "own": a,
+        "partner": b,
     }[term]
 
 
 def dyads(graph, covariates, strategic, types, network=None):
-    """(cell, terms, linked) for every dyad; cells are unordered pairs of the `types` attributes."""
+    """(cell, terms, linked) for every dyad; cells are pairs of the `types` attributes."""
     rows = []
     for label in {graph.nodes[node].get(network) for node in graph}:
         part = graph.subgraph(n for n in graph if graph.nodes[n].get(network) == label)
@@ -66,7 +78,8 @@ def dyads(graph, covariates, strategic, types, network=None):
             term: centrality(term, part)
             for term in {spec["term"] for spec in strategic.values()} & {"eigenvector", "closeness"}
         }
-        for i, j in itertools.combinations(part, 2):
+        pairs = itertools.permutations if graph.is_directed() else itertools.combinations
+        for i, j in pairs(part, 2):
             ends = part.nodes[i], part.nodes[j]
             z = {}
             for name, spec in covariates.items():
@@ -78,7 +91,8 @@ def dyads(graph, covariates, strategic, types, network=None):
                 score = scores.get(spec["term"])
                 value = score[i] + score[j] if score else strategic_value(spec["term"], part, i, j)
                 x.append(value * z.get(spec.get("times"), 1))
-            cell = tuple(sorted(tuple(end[key] for key in types) for end in ends))
+            cell = [tuple(end[key] for key in types) for end in ends]
+            cell = tuple(cell if graph.is_directed() else sorted(cell))
             rows.append((cell, [*z.values(), *x], part.has_edge(i, j)))
     return rows
 

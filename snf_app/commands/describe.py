@@ -40,6 +40,7 @@ def describe(
     link: Annotated[str | None, _option("COLUMN", "A weight or 0/1 link column.")] = None,
     min_records: Annotated[int | None, _option("N", "Rows that a link needs.")] = None,
     symmetrize: Annotated[str | None, _option("either|both", "For directed data.")] = None,
+    directed: Annotated[bool | None, typer.Option("--directed", help="Keep the direction.")] = None,
     duplicate_nodes: Annotated[
         str | None, _option("first|last", "Which of two conflicting node rows to keep.")
     ] = None,
@@ -64,6 +65,7 @@ def describe(
         **{key: int(c) if c and c.isdecimal() else c for key, c in columns.items()},
         "min_records": min_records,
         "symmetrize": symmetrize,
+        "directed": directed,
         "duplicate_nodes": duplicate_nodes,
         **dict(map(_setting, settings or [])),
     }
@@ -97,6 +99,7 @@ def _facts(analysis: "Analysis", network: "Network") -> dict[str, Any]:
 
     warnings = list(network.report.warnings)
     facts: dict[str, Any] = {"nodes": network.nodes, "links": network.links, "dyads": network.dyads}
+    facts |= {"directed": network.directed, "mutual_share": network.report.mutual_share}
     if analysis.covariates:
         design = Model(analysis, network).design
         kept = design.cells[design.cells["kept"]]

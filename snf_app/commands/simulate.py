@@ -39,6 +39,15 @@ NodeEffects = Annotated[
         metavar="SD", help="Give each node a normal effect with this spread; 0 by default."
     ),
 ]
+Consent = Annotated[bool | None, typer.Option("--consent", help="Both sides must agree to a link.")]
+Directed = Annotated[bool | None, typer.Option("--directed", help="Each node names whom it likes.")]
+Reciprocity = Annotated[
+    float | None, typer.Option(help="What a directed link gains from the link back.")
+]
+Partner = Annotated[
+    float | None,
+    typer.Option(help="The coefficient of the partner's z, with consent or directed links."),
+]
 Seed = Annotated[
     int | None, typer.Option(help="The same seed gives the same result; 0 by default.")
 ]
@@ -71,6 +80,10 @@ def simulate(
     df: Df = None,
     equilibrium: Equilibrium = None,
     node_effects: NodeEffects = None,
+    consent: Consent = None,
+    directed: Directed = None,
+    reciprocity: Reciprocity = None,
+    partner: Partner = None,
     max_rounds: Annotated[int, typer.Option(help="Rounds of best responses to allow.")] = 1000,
     as_json: JsonOption = False,
 ) -> None:
@@ -89,6 +102,10 @@ def simulate(
         df=df,
         equilibrium=equilibrium,
         node_effects=node_effects,
+        consent=consent,
+        directed=directed,
+        reciprocity=reciprocity,
+        partner=partner,
     )
     with showing_progress():
         drawn = simulation.simulate(n, seed or 0, max_rounds=max_rounds, **game)

@@ -32,8 +32,9 @@ def study(
     procedures: Annotated[
         str | None,
         typer.Option(
-            help="Any of parametric (the default), likelihood, combined, studentized, symmetric, "
-            "symmetric_weighted, unrestricted and unrestricted_weighted, with commas between them."
+            help="Any of parametric (the default), likelihood, combined, studentized, log_concave, "
+            "symmetric and unrestricted, with commas between them. The last two may end in "
+            "_weighted or _berk_jones."
         ),
     ] = None,
     certified: Annotated[
@@ -48,6 +49,10 @@ def study(
     df: game_options.Df = None,
     equilibrium: game_options.Equilibrium = None,
     node_effects: game_options.NodeEffects = None,
+    consent: game_options.Consent = None,
+    directed: game_options.Directed = None,
+    reciprocity: game_options.Reciprocity = None,
+    partner: game_options.Partner = None,
     workers: Annotated[int, typer.Option(help="Processes that run replications at once.")] = 1,
     scheduler: Annotated[
         str | None, typer.Option(help="The address of a Dask scheduler to run on.")
@@ -67,6 +72,10 @@ def study(
         df=df,
         equilibrium=equilibrium,
         node_effects=node_effects,
+        consent=consent,
+        directed=directed,
+        reciprocity=reciprocity,
+        partner=partner,
     )
     settings: dict[str, Any] = {
         "sizes": None if sizes is None else game_options.numbers("--sizes", sizes, int),

@@ -30,8 +30,13 @@ ENCODINGS = {
     "cp932": "Japanese",
     "cp949": "Korean",
 }
+DIRECTION = "Direction of the links"
+READINGS = {
+    "Directed": {"directed": True, "symmetrize": "either"},
+    "Either direction": {"directed": False, "symmetrize": "either"},
+    "Both directions": {"directed": False, "symmetrize": "both"},
+}
 FIXED: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "symmetrize": ("A link needs", {"either": "Either direction", "both": "Both directions"}),
     "duplicate_nodes": (
         "Node rows that disagree",
         {"error": "Stop and tell me", "first": "Keep the first", "last": "Keep the last"},
@@ -82,6 +87,7 @@ ALSO = {
 }
 LABELS = {key: entry[0] for table in (FIXED, FROM_FILE, NUMBERS) for key, entry in table.items()}
 LABELS |= {"exclude_nodes": "Nodes to exclude", "link_values": "Values that are links"}
+LABELS |= {"directed": DIRECTION, "symmetrize": DIRECTION}
 CONTROL_WIDTH = 200
 # Quoted text is the user's own. A key that is also a plain word is a key only after "set".
 KEY_IN_MESSAGE = re.compile(
@@ -99,6 +105,8 @@ def in_page_words(message: str) -> str:
             return found[0]
         if value is None:
             return f"“{LABELS[key]}”"
+        if key == "directed":
+            return f"“{DIRECTION}” to “{'Directed' if value == 'true' else 'Either direction'}”"
         entries = {**FIXED, **FROM_FILE}.get(key, ("", {}))[1]
         entry = {"true": True, "false": False}.get(value, value.strip('"'))
         return f"“{LABELS[key]}” to “{entries.get(entry, entry)}”"
@@ -159,7 +167,9 @@ class Controls:
             options = {"key": widget_key, "value": shown, "width": CONTROL_WIDTH, **more}
             widgets.bound(widget, label, change=change, **options)
 
-        if key in NUMBERS:
+        if LABELS[key] == DIRECTION:
+            self.direction(st.selectbox, widget_key, width=CONTROL_WIDTH)
+        elif key in NUMBERS:
             bind(st.number_input, NUMBERS[key][0], value, lambda new: new, **NUMBERS[key][1])
         elif key == "exclude_nodes":
             hint = "Ids, separated by commas"
@@ -173,6 +183,18 @@ class Controls:
             label, entries, chosen = self._menu(key, value)
             meaning = {text: entry for entry, text in entries.items()}
             bind(st.selectbox, label, entries.get(chosen), meaning.get, options=list(meaning))
+
+    def direction(self, widget: Callable[..., Any], key: str, **options: Any) -> None:
+        now = self._data.model_dump(include={"directed", "symmetrize"})
+        widgets.bound(
+            widget,
+            DIRECTION,
+            list(READINGS),
+            key=key,
+            value=next(label for label, reading in READINGS.items() if reading == now),
+            change=lambda new: inputs.change(self.space, **READINGS[new]),
+            **options,
+        )
 
     def _menu(self, key: str, value: Any) -> tuple[str, dict[Any, str], Any]:
         """A select box's label, its entries with their texts, and the entry in force."""

@@ -156,9 +156,27 @@ def previews(space: Workspace, log: LoadLog) -> None:
                 controls.row(chosen[role])
 
 
+def direction(space: Workspace, log: LoadLog) -> None:
+    """The three readings, in plain sight when the rows have a direction."""
+    if (share := log.mutual_share) is None:
+        return
+    with st.container(border=True, key="direction", gap="xsmall"):
+        st.markdown(
+            f"These links have a direction, and **{share:.0%}** of the linked pairs are mutual."
+        )
+        captions = [
+            "Each nomination is a link of its own.",
+            "A pair is linked if either names the other.",
+            "A pair is linked only if each names the other.",
+        ]
+        options = {"captions": captions, "horizontal": True, "label_visibility": "collapsed"}
+        Controls(space, log).direction(st.radio, "data-direction", **options)
+
+
 def options(space: Workspace, log: LoadLog) -> None:
     controls = Controls(space, log)
-    controls.row(("symmetrize", "min_records", "min_weight", "exclude_nodes", "network"))
+    unasked = ["symmetrize"] if log.mutual_share is None else []
+    controls.row((*unasked, "min_records", "min_weight", "exclude_nodes", "network"))
     with st.expander("More ways to read the files"):
         controls.row(("layout", "header", "nodes_header", "dyads_header", "decimal", "encoding"))
         controls.row(("duplicate_nodes", "unmatched", "cross_links"))

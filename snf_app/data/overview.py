@@ -81,9 +81,11 @@ def summary(network: Network) -> None:
             "Pairs with a common friend": f"{found['common_friends_any']:.1%}",
         }
         _figures("summary", shown)
+        if network.directed:
+            st.caption("Common friends and the figures count a link in either direction.")
     left, right = st.columns(2)
     with left:
-        widgets.chart(degree_histogram(network), "degrees")
+        widgets.chart(degree_histogram(network.either_way()), "degrees")
     if counts is not None:
         with right:
             widgets.chart(common_friend_histogram(counts), "common-friends")

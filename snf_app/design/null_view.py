@@ -32,7 +32,7 @@ def show(space: Workspace) -> None:
             "whole network."
         )
         return
-    label = "Critical value, at most" if test.is_constrained else "Critical value"
+    label = "Critical value, at most" if model.analysis.is_constrained else "Critical value"
     st.metric(label, number(critical_value))
     if not len(draws):
         st.caption("It comes from a formula in the cell sizes, so nothing is simulated.")
@@ -47,7 +47,7 @@ def show(space: Workspace) -> None:
         said += (
             f" It is at level {float(test.envelopes_alpha):g}; the likelihood bound has the rest."
         )
-    if test.is_constrained:
+    if model.analysis.is_constrained:
         said += (
             " The constraint can lower this value at each θ; the Envelopes page shows by how much."
         )

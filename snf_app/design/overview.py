@@ -1,4 +1,4 @@
-"""The top of the Design page: the equation, and whatever stands in the design's way."""
+"""The top of the Design page: whatever stands in the design's way."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,7 +9,7 @@ from snf_app.design.controls import action
 from snf_app.edits.columns import Columns
 from snf_app.state import Workspace
 from snf_core.catalog import STRATEGIC_TERMS
-from snf_core.design import Design, attribute_table, equation
+from snf_core.design import Design, attribute_table
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
@@ -26,10 +26,7 @@ def columns_of(space: Workspace) -> Columns:
         return Columns(network, network.attributes)
 
 
-def show_equation(space: Workspace) -> None:
-    with st.container(border=True, key="equation", gap="xsmall"):
-        st.markdown(f"**{escape_markdown(equation(space.analysis))}**")
-        st.caption("ε is the pair’s own random shock, and 1{…} is 1 when the condition holds.")
+def mark_if_default(space: Workspace) -> None:
     if space.analysis.covariates and space.design_is_default:
         st.info(
             "This starting design uses the first suitable attribute. Make it your own below.",

@@ -7,6 +7,7 @@ import streamlit as st
 
 from snf_app import widgets
 from snf_app.design.controls import control, labels
+from snf_app.edits.formation import valid_assumptions, with_assumption
 from snf_app.state import workspace
 from snf_core.analysis import Analysis, Range, Test
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, SHOCKS, THRESHOLD_RULES
@@ -36,12 +37,13 @@ def _pick(test: Test, key: str, value: str, label: str, catalog: Mapping[str, Ch
 def shocks(analysis: Analysis) -> None:
     test = analysis.test
     assumed = test.restriction
-    _test_control(
-        "errors",
-        test.errors,
+    control(
         st.selectbox,
         "Assumption on the shocks",
-        list(SHOCKS),
+        valid_assumptions(analysis),
+        key="test.errors",
+        value=test.errors,
+        edit=with_assumption,
         format_func=labels(SHOCKS),
     )
     st.caption(assumed.help)
@@ -108,16 +110,18 @@ def _numbers_in(text: str) -> tuple[float, ...]:
         raise SNFError(f'"{text}" is not a list of numbers. Write it like 3, 5, 10.') from None
 
 
-def statistic(test: Test) -> None:
+def statistic(analysis: Analysis) -> None:
+    test = analysis.test
     if not METHODS[test.method].shares.envelopes:
         return
     _pick(test, "aggregator", test.chosen_aggregator, "Aggregator", AGGREGATORS)
-    if test.allowed("constrained", [True]):
+    if test.restriction.constrains and not analysis.sides_differ:
         _test_control("constrained", test.is_constrained, st.toggle, "Constrained")
         st.caption(
             "Counts only the thresholds that the index can reach. It lowers the critical value and "
             "keeps the guarantee, so leave it on."
         )
+    if test.restriction.constrains:
         _thresholds(test)
     if len(test.allowed("critical", CRITICAL_VALUES)) > 1:
         _pick(test, "critical", test.critical, "Critical value", CRITICAL_VALUES)

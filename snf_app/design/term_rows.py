@@ -11,6 +11,7 @@ from snf_app.design.controls import action, control, including, labels
 from snf_app.edits import terms
 from snf_app.edits.columns import Columns
 from snf_core.analysis import Analysis
+from snf_core.analysis.formation import with_direction
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
@@ -57,7 +58,7 @@ def _covariate(analysis: Analysis, name: str, columns: Columns, row: str) -> Non
     term, inputs = COVARIATE_TERMS[covariate.term], columns.inputs(covariate)
     field = partial(_field, partial(terms.change_covariate, name=name, columns=columns), row)
     kind, of, center, *rest = st.columns(WIDTHS, vertical_alignment="bottom")
-    offered = including(columns.covariate_terms, covariate.term)
+    offered = including(columns.covariate_terms(analysis), covariate.term)
     field(
         "term", covariate.term, kind.selectbox, "Term", offered, format_func=labels(COVARIATE_TERMS)
     )
@@ -86,6 +87,7 @@ def _strategic(analysis: Analysis, name: str, columns: Columns, row: str) -> Non
     term = STRATEGIC_TERMS[strategic.term]
     change = partial(terms.change_strategic, name=name, columns=columns)
     field = partial(_field, change, row)
+    sided = with_direction(analysis.covariates) if analysis.model.consent else []
     kind, times, _, *rest = st.columns(WIDTHS, vertical_alignment="bottom")
     offered = including(columns.strategic_terms, strategic.term)
     field(
@@ -96,7 +98,7 @@ def _strategic(analysis: Analysis, name: str, columns: Columns, row: str) -> Non
         strategic.times or NO_INTERACTION,
         times.selectbox,
         "Multiplied by",
-        [NO_INTERACTION, *analysis.covariates],
+        [NO_INTERACTION, *(other for other in analysis.covariates if other not in sided)],
         help="An interaction lets the strategic effect differ with a covariate.",
     )
     _name_and_remove(name, row, *rest, removable=len(analysis.strategic) > 1)

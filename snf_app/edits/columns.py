@@ -60,13 +60,17 @@ class Columns:
             and all(looks_like_id(self.table[name]) for name in self.nodes)
         )
 
-    @property
-    def covariate_terms(self) -> list[str]:
-        return [term for term in COVARIATE_TERMS if self.offered(term)]
+    def covariate_terms(self, analysis: Analysis) -> list[str]:
+        sides = self.network.directed or (
+            analysis.model.consent and analysis.test.restriction.sets_scale
+        )
+        valid = (key for key, term in COVARIATE_TERMS.items() if sides or not term.has_direction)
+        return [key for key in valid if self.offered(key)]
 
     @property
     def strategic_terms(self) -> list[str]:
-        return [key for key, t in STRATEGIC_TERMS.items() if t.needs != "dyadic" or self.pairs]
+        suited = {k: t for k, t in STRATEGIC_TERMS.items() if t.suits(self.network.directed)}
+        return [key for key, term in suited.items() if term.needs != "dyadic" or self.pairs]
 
 
 def covariate_name(term: str, inputs: list[str]) -> str:

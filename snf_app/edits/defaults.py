@@ -6,6 +6,7 @@ from contextlib import suppress
 import pandas as pd
 
 from snf_app.edits.columns import covariate_name, looks_like_id, unused_name
+from snf_app.edits.formation import usual_strategic
 from snf_core.analysis import Analysis, Attribute, Covariate
 from snf_core.catalog import COVARIATE_TERMS
 from snf_core.design.attributes import is_numeric
@@ -21,7 +22,8 @@ MOST_NODES_UNGROUPED = 500
 def with_default_design(analysis: Analysis, network: Network) -> Analysis:
     """The data and the assumption of `analysis`, with one covariate if the network offers any."""
     test = analysis.test.replace(normalize=None, thresholds="auto")
-    blank = Analysis(data=analysis.data, test=test)
+    strategic = usual_strategic(network.directed)
+    blank = Analysis(data=analysis.data, strategic=strategic, model=analysis.model, test=test)
     table = network.attributes
     covariate = next(iter(suggested_covariates(table, network)), None)
     if covariate is None:

@@ -44,6 +44,12 @@ def change_covariate(analysis: Analysis, name: str, columns: Columns, **changes:
     new = old.replace(**{"center": 0, **changes})
     # A grid that was laid out for the old term is on the wrong scale for the new one.
     grid = analysis.grid if "center" in changes else without(analysis.grid, name)
+    if (
+        analysis.model.consent
+        and COVARIATE_TERMS[new.term].has_direction
+        and analysis.test.constrained
+    ):
+        analysis = analysis.updated(test={"constrained": None})
     analysis = analysis.replace(covariates={**analysis.covariates, name: new}, grid=grid)
     given = covariate_name(old.term, columns.inputs(old))
     if "center" in changes or not re.fullmatch(re.escape(given) + r"(_?\d+)?", name):
@@ -53,11 +59,13 @@ def change_covariate(analysis: Analysis, name: str, columns: Columns, **changes:
 
 
 def add_strategic(analysis: Analysis) -> Analysis:
-    """Add the first term that is counted from common friends and is not in the model yet."""
+    """Add the first term that is quick to count and is not in the model yet."""
     used = {term.term for term in analysis.strategic.values()}
     counted = [key for key, term in STRATEGIC_TERMS.items() if term.needs in ("any", "degrees")]
+    if directed := analysis.data.directed:
+        counted = ["reciprocity", "two_paths", "shared_targets", "shared_followers", "popularity"]
     new = Strategic(term=next((key for key in counted if key not in used), counted[0]))
-    name = unused_name("gamma", coefficient_names(analysis))
+    name = unused_name(new.term if directed else "gamma", coefficient_names(analysis))
     return analysis.replace(strategic={**analysis.strategic, name: new})
 
 

@@ -128,9 +128,12 @@ def _patterns(found: Patterns) -> None:
         f"degrees are the observed ones. A band holds nine in ten of {found.draws} drawn networks. "
         "Where the observed line leaves both bands, something else is at work."
     )
+    degree, common = (
+        ("Incoming links", "Two-step paths") if found.directed else ("Degree", "Common friends")
+    )
     panels = {
-        "degrees": (found.degrees, "Degree", "Share of nodes"),
-        "common-friends": (found.common_friends, "Common friends", "Share of links"),
+        "degrees": (found.degrees, degree, "Share of nodes"),
+        "common-friends": (found.common_friends, common, "Share of links"),
         "distances": (found.distances, "Steps apart", "Share of pairs"),
     }
     for column, (name, panel) in zip(st.columns(3), panels.items(), strict=True):

@@ -20,7 +20,7 @@ _JOB = "compare"
 _SHOWN = "compare runs"
 _STRATEGIC, _ALL = "Strategic coefficients", "All coefficients"
 _HELP = {
-    "Three assumption levels": "A known law of the shocks, a symmetric one, and any law at all.",
+    "Weaker assumptions": "A known law of the shocks, a log-concave one, a symmetric one, and any.",
     "Aggregators": "Each way of combining violations that is valid under your assumption.",
     "Floors": "Your floor, no floor, and floors that drop the smallest quarter and half of cells.",
 }
@@ -50,7 +50,7 @@ def start_set(space: Workspace, name: str) -> None:
             except SNFError as error:
                 problems.append(f"{_described(analysis)} could not be run. {error}")
         if len(analyses) == 1:
-            problems.append("The cells are so alike in size that no other floor is worth a run.")
+            problems.append("This model leaves no other choice of that kind that is worth a run.")
         return problems
 
     space.start(_JOB, work, space.key)

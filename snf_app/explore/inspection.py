@@ -141,6 +141,14 @@ def reading(shown: Envelopes, scores: pd.DataFrame) -> str:
     said = f"In {name}, {evidence} imply that {amount} of the shocks lie {below} c = {number(c)}"
     if shown.cdf is not None:
         said += f", where the law puts {_percent(float(np.interp(c, shown.c, shown.cdf)))}"
+    elif shown.shaped_room is not None:
+        others = scores.loc[
+            (scores["score"] == cell["score"]) & (scores["cell"] != cell["cell"]), "cell"
+        ]
+        together = (
+            f", together with {escape_markdown(listed_cells(list(others)))}," if len(others) else ""
+        )
+        said += f", which{together} strains a log-concave law"
     elif cell["partner"] == cell["cell"]:
         said += ", which is at odds with a law that is symmetric about zero"
     elif isinstance(cell["partner"], str):

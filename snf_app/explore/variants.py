@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from snf_app.edits.formation import valid_assumptions, with_assumption
 from snf_app.workspace import Run
 from snf_core.analysis import DF, Analysis
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, STRATEGIC_TERMS
@@ -14,10 +15,18 @@ from snf_core.results.checks import CheckFindings
 
 
 def assumptions(model: Model) -> list[Analysis]:
-    """A known law, a symmetric one, and no restriction."""
+    """A known law, a log-concave one, a symmetric one and any, as far as the model allows."""
     analysis, test = model.analysis, model.analysis.test
-    known = test.errors if test.restriction.sets_scale else "logistic"
-    return [analysis.with_test("errors", errors) for errors in (known, "symmetric", "unrestricted")]
+    known, valid = (
+        test.errors if test.restriction.sets_scale else "logistic",
+        valid_assumptions(analysis),
+    )
+    weakening = (known, "log_concave", "symmetric", "unrestricted")
+    return [
+        analysis if errors == test.errors else with_assumption(analysis, errors)
+        for errors in weakening
+        if errors in valid
+    ]
 
 
 def aggregators(model: Model) -> list[Analysis]:
@@ -42,7 +51,7 @@ def floors(model: Model) -> list[Analysis]:
 
 
 SETS: dict[str, Callable[[Model], list[Analysis]]] = {
-    "Three assumption levels": assumptions,
+    "Weaker assumptions": assumptions,
     "Aggregators": aggregators,
     "Floors": floors,
 }
@@ -59,6 +68,7 @@ def _facets(run: Run) -> list[str]:
     analysis, test, facts = run.analysis, run.analysis.test, run.result.facts
     terms = " + ".join(STRATEGIC_TERMS[term.term].label for term in analysis.strategic.values())
     return [
+        wording.link_text(run.result),
         f"{facts.nodes:,} nodes, {facts.links:,} links",
         test.restriction.label,
         _method_label(run),
@@ -68,7 +78,7 @@ def _facets(run: Run) -> list[str]:
         f"floor {facts.floor:,}",
         f"{facts.cells:,} cells",
         f"α = {test.alpha:g}",
-        "constrained" if test.is_constrained else "unconstrained",
+        "constrained" if analysis.is_constrained else "unconstrained",
         CRITICAL_VALUES[test.critical].label,
         facts.thresholds,
         f"{test.draws:,} draws",
@@ -88,7 +98,7 @@ def names(runs: Sequence[Run]) -> list[str]:
         if split > groups:
             chosen, groups = [*chosen, place], split
     return [
-        f"{run.number}. " + ", ".join(f[k] for k in chosen or [1])
+        f"{run.number}. " + ", ".join(f[k] for k in chosen or [2])
         for run, f in zip(runs, facets, strict=True)
     ]
 
@@ -113,6 +123,7 @@ def _row(name: str, run: Run) -> dict[str, str]:
         "Run": name + wording.stopped_mark(result),
         "Strategic effect": "; ".join(intervals) or "empty set",
         "Method": _method_label(run),
+        "Links": wording.link_text(result),
         "Level": wording.level_text(result),
         "No effect is": no_effect,
         "Checks": check_wording.doubt(result) or _without_doubt(result.checks),

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from snf_app import widgets
+from snf_app.design.formation_view import KINDS
 from snf_app.state import Workspace
 from snf_core.catalog import SHOCKS
 from snf_core.figures.study import sign_and_width
@@ -89,6 +90,15 @@ def _settings() -> dict[str, object]:
         )
     with fifth:
         seed = widgets.choice(st.number_input, "study.seed", 0, "Seed", min_value=0)
+    kind = widgets.choice(
+        st.radio,
+        "study.kind",
+        "joint",
+        "How does a link form?",
+        options=list(KINDS),
+        format_func=lambda key: KINDS[key].label,
+        horizontal=True,
+    )
     certified = widgets.choice(
         st.checkbox,
         "study.certified",
@@ -101,7 +111,13 @@ def _settings() -> dict[str, object]:
         "replications": count,
         "certified": count if certified else 0,
         "seed": seed,
-        "game": {"gamma": gamma, "errors": errors, "node_effects": spread},
+        "game": {
+            "gamma": gamma,
+            "errors": errors,
+            "node_effects": spread,
+            "consent": kind == "consent",
+            "directed": kind == "directed",
+        },
     }
 
 

@@ -10,11 +10,14 @@ from typing import Any, Self
 import tomli_w
 from pydantic import Field, model_validator
 
+from snf_core.analysis import formation
 from snf_core.analysis.data import Data
 from snf_core.analysis.procedure import Range, Search, Test
 from snf_core.analysis.section import Section
 from snf_core.analysis.terms import Attribute, Cells, Covariate, Formation, Strategic
 from snf_core.catalog import STRATEGIC_TERMS
+from snf_core.catalog.laws import Law, larger_of_two
+from snf_core.catalog.restrictions import KnownLaw
 from snf_core.support import limits
 from snf_core.support.arrays import content_key
 from snf_core.support.errors import LimitError, SNFError, unknown_name
@@ -40,7 +43,7 @@ class Analysis(Section):
     strategic : dict, optional
         The terms X that depend on the links. The default is "gamma", on common friends.
     model : dict, optional
-        How links form, such as whether nodes have effects of their own.
+        Whether links need consent, and whether nodes have effects of their own.
     cells, test, search, grid : dict, optional
         How dyads are grouped, the assumption and the level, the search's effort, and a grid of θ.
 
@@ -85,8 +88,26 @@ class Analysis(Section):
         return self.test.normalize or next(iter(self.covariates), None)
 
     @property
+    def sides_differ(self) -> bool:
+        """Whether links need consent, and the two sides of a pair have different indices."""
+        return self.model.consent and bool(formation.with_direction(self.covariates))
+
+    @property
+    def is_constrained(self) -> bool:
+        return self.test.is_constrained and not self.sides_differ
+
+    def deciding_law(self, df: float | None = None, law: Law | None = None) -> Law:
+        """The law that turns a pair's one index into its chance. `law` replaces the named one."""
+        if law is None:
+            assert isinstance(self.test.restriction, KnownLaw)
+            law = self.test.restriction.law(df)
+        return larger_of_two(law) if self.model.consent and not self.sides_differ else law
+
+    @property
     def no_likelihood(self) -> str | None:
         """Why the likelihood bound is not valid for this model, if it is not."""
+        if self.sides_differ:
+            return "The likelihood bound is not concave when the two sides of a pair differ."
         if any(term.of for term in self.strategic.values()):
             return (
                 "The likelihood bound needs strategic terms that are known functions of the links, "
@@ -157,6 +178,8 @@ class Analysis(Section):
                 message = unknown_name("covariate", named, self.covariates)
                 raise SNFError(f"In {where}: {message}", option=where)
         self._check_grid([INTERCEPT, *names])
+        if self.model.consent:
+            formation.check_consent(self.covariates, self.strategic, self.test, self.data.directed)
         self.test.check_method(self.no_likelihood)
         if self.model.node_effects:
             self._check_node_effects()

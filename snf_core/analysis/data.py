@@ -1,14 +1,18 @@
 """The [data] table: which files to read, and how."""
 
 import codecs
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from snf_core.analysis.section import Section
 from snf_core.support.errors import SNFError
 
 Column = str | int
+
+# The three readings of rows that have a direction, as a result's steps name them.
+DIRECTED = "links keep their direction"
+EITHER, BOTH = "a link needs either direction", "a link needs both directions"
 
 
 class Data(Section):
@@ -29,6 +33,7 @@ class Data(Section):
     min_weight: float | None = None
     min_records: int = Field(default=1, ge=1)
     symmetrize: Literal["either", "both"] = "either"
+    directed: bool = False
     relation: str | int | None = None
 
     exclude_nodes: tuple[str, ...] = ()
@@ -58,10 +63,21 @@ class Data(Section):
         weight = f"a link needs a weight of {self.min_weight or 0:g} or more"
         rules = {
             f"a link needs {self.min_records:,} records": self.min_records > 1,
-            "a link needs both directions": self.symmetrize == "both",
+            BOTH: self.symmetrize == "both",
+            DIRECTED: self.directed,
             weight: self.min_weight is not None,
         }
         return [rule for rule, applies in rules.items() if applies]
+
+    @model_validator(mode="after")
+    def _one_reading(self) -> Self:
+        if self.directed and self.symmetrize == "both":
+            raise SNFError(
+                'directed = true keeps each direction, and symmetrize = "both" merges them. Remove '
+                "one of the two.",
+                option="data.directed",
+            )
+        return self
 
     @field_validator("exclude_nodes", "link_values", mode="before")
     @classmethod

@@ -76,8 +76,13 @@ class Strategic(Section):
 
 
 class Formation(Section):
-    """The [model] table. `node_effects` adds aᵢ + aⱼ to the index, with any a for each node."""
+    """The [model] table.
 
+    With `consent`, each side of a pair has an index and a shock of its own, and both must agree.
+    `node_effects` adds aᵢ + aⱼ to the index, with any a for each node.
+    """
+
+    consent: bool = False
     node_effects: bool = False
 
 

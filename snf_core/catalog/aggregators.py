@@ -15,8 +15,8 @@ class Aggregator(Choice):
 AGGREGATORS: dict[str, Aggregator] = {
     "berk_jones": Aggregator(
         "Berk–Jones",
-        "Scores each violation by how unlikely it is. Needs a known law; the best default, above "
-        "all when links are rare.",
+        "Scores each violation by how unlikely it is. The best default, above all when links are "
+        "rare.",
         "Berk–Jones score",
     ),
     "studentized": Aggregator(

@@ -16,13 +16,14 @@ class CovariateTerm(Choice):
 
     `takes` is what `of` names: one attribute of any kind, one numeric attribute, one or more
     numeric attributes, or a dyadic column. `formula` has {0} for that name. A term `is_additive`
-    when it is a part from each end, added up.
+    when it is a part from each end, added up, and `has_direction` when the two sides differ.
     """
 
     takes: Literal["category", "number", "coordinates", "dyadic"]
     formula: str
     combine: Callable[[Floats, Floats], Floats] | None
     is_additive: bool = False
+    has_direction: bool = False
 
 
 COVARIATE_TERMS: dict[str, CovariateTerm] = {
@@ -75,6 +76,24 @@ COVARIATE_TERMS: dict[str, CovariateTerm] = {
         "number",
         "max({0}ᵢ, {0}ⱼ)",
         lambda i, j: np.maximum(i, j)[:, 0],
+    ),
+    "own": CovariateTerm(
+        "Own value",
+        "The value of the one who chooses. Pick it when nodes with more of it want more links.",
+        "number",
+        "{0}ᵢ",
+        lambda i, j: i[:, 0],
+        is_additive=True,
+        has_direction=True,
+    ),
+    "partner": CovariateTerm(
+        "Partner's value",
+        "The value of the one who is chosen. Pick it when more of it makes a node attractive.",
+        "number",
+        "{0}ⱼ",
+        lambda i, j: j[:, 0],
+        is_additive=True,
+        has_direction=True,
     ),
     "distance": CovariateTerm(
         "Distance between coordinates",

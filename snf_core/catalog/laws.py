@@ -101,6 +101,30 @@ def student_t(df: float | None) -> Law:
     return _symmetric(f"Student t({df:g})", log_cdf, quantile)
 
 
+def larger_of_two(law: Law) -> Law:
+    """The law F² of the larger of two independent shocks. It is log-concave if F is."""
+
+    def log_survival(c: Floats) -> Floats:
+        return law.log_survival(c) + np.log1p(np.exp(law.log_cdf(c)))
+
+    def upper_quantile(v: Floats) -> Floats:
+        return law.upper_quantile(v / (1 + np.sqrt(1 - v)))
+
+    def quantile(u: Floats) -> Floats:
+        return np.where(u < 0.5, law.quantile(np.sqrt(u)), upper_quantile(1 - u))
+
+    density = None
+    if (own := law.density) is not None:
+
+        @np.errstate(invalid="ignore")
+        def log_slope(c: Floats) -> Floats:
+            return own.log_slope(c) + np.nan_to_num(np.exp(own.log(c) - law.log_cdf(c)))
+
+        density = Density(lambda c: np.log(2) + law.log_cdf(c) + own.log(c), log_slope)
+    name = f"larger of two {law.name}"
+    return Law(name, lambda c: 2 * law.log_cdf(c), log_survival, quantile, upper_quantile, density)
+
+
 def from_scipy(distribution: Any) -> Law:
     """Wrap a continuous SciPy distribution: frozen, or one of the newer random variables."""
     old, new = ("logcdf", "logsf", "ppf", "isf"), ("logcdf", "logccdf", "icdf", "iccdf")

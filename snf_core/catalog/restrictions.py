@@ -27,8 +27,9 @@ class Restriction(Choice, ABC):
     """`aggregators` are the valid ones, with the default first.
 
     Unless it `sets_scale`, one coefficient is fixed at ±1. `default_df` are the degrees of freedom
-    to search when an analysis lists none. Where they are set, `no_likelihood`, `no_node_effects`
-    and `no_rewiring` say why the likelihood bound, node effects or the exact test cannot be used.
+    to search when an analysis lists none. Each `no_…` that is set says why the likelihood bound,
+    node effects, the test given degrees or consent cannot be used. The app starts with the
+    `preferred` aggregator.
     """
 
     aggregators: ClassVar[tuple[str, ...]]
@@ -40,6 +41,8 @@ class Restriction(Choice, ABC):
     weakest: ClassVar[bool] = False
     no_likelihood: ClassVar[str | None] = "The likelihood bound needs a known law of the shocks."
     no_node_effects: ClassVar[str | None] = None
+    no_consent: ClassVar[str | None] = None
+    preferred: ClassVar[str] = "berk_jones"
     no_rewiring: ClassVar[str | None] = (
         "Rewired networks are equally likely only with logistic shocks."
     )
@@ -115,7 +118,7 @@ class StudentT(KnownLaw):
 
 
 class UnknownLaw(Restriction):
-    aggregators = ("max", "weighted")
+    aggregators: ClassVar[tuple[str, ...]] = ("max", "weighted", "berk_jones")
     sets_scale = constrains = False
     compares = "pairs of cells"
 
@@ -123,8 +126,9 @@ class UnknownLaw(Restriction):
         unknown = f'With errors = "{options.errors}" the law F is unknown'
         if options.aggregator not in self.aggregators:
             raise SNFError(
-                f'{unknown}, and "{options.aggregator}" weighs each threshold by F(c). '
-                'Use aggregator = "max" or "weighted".'
+                f'{unknown}, and "{options.aggregator}" cannot be used with it. Use aggregator = '
+                + " or ".join(f'"{name}"' for name in self.aggregators)
+                + "."
             )
         if options.constrained:
             raise SNFError(
@@ -137,16 +141,27 @@ class UnknownLaw(Restriction):
                 'Use thresholds = "exact" or "auto".'
             )
         if options.critical != "simulated" and options.aggregator != "max":
+            other = 'aggregator = "max" or ' * ("max" in self.aggregators)
             raise SNFError(
                 "The DKW critical values bound the unweighted maximum only. "
-                'Use aggregator = "max" or critical = "simulated".'
+                f'Use {other}critical = "simulated".'
             )
 
     def scale_text(self, normalized: str | None) -> str:
         return f"relative to the size of {normalized}, which is fixed at −1 or +1"
 
 
+class LogConcave(UnknownLaw):
+    aggregators = ("berk_jones",)
+    has_intercept = False
+
+    def law_text(self, name: str) -> str:
+        return "a law that is unknown and has a log-concave density"
+
+
 class Symmetric(UnknownLaw):
+    no_consent = "With consent the larger of two shocks decides, and its law is not symmetric."
+
     def law_text(self, name: str) -> str:
         return "a law that is unknown and symmetric about zero"
 
@@ -189,6 +204,11 @@ SHOCKS: dict[str, Restriction] = {
         "Assumes Student t shocks, with degrees of freedom from a list. Pick it for heavy tails.",
         "units of a standard Student t shock",
         laws.student_t,
+    ),
+    "log_concave": LogConcave(
+        "Log-concave",
+        "Assumes only one hump and tails that are not heavy, as the logistic, normal and Gumbel "
+        "laws have. Pick it as a check on a known law.",
     ),
     "symmetric": Symmetric(
         "Symmetric about zero",

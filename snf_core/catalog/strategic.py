@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -10,9 +10,15 @@ from snf_core.catalog import centrality
 from snf_core.catalog.choice import Choice
 from snf_core.support.arrays import Floats, Ints
 
+# What can be counted for a link from i to j.
+DirectedCount = Literal["reverse", "two_paths", "shared_followers", "shared_targets", "followers"]
+
 
 class PairFacts(NamedTuple):
-    """For each pair: common friends, the two ends' links to others, and the n − 2 others."""
+    """For each pair: common friends, the two ends' links to others, and the n − 2 others.
+
+    For a directed term, `common` is the one count that it needs.
+    """
 
     common: Ints
     other_links: Ints
@@ -29,12 +35,15 @@ class StrategicTerm(Choice):
     """
 
     formula: str
-    needs: Literal["any", "count", "degrees", "node_score", "dyadic"]
+    needs: Literal["any", "count", "degrees", "node_score", "dyadic"] | DirectedCount
     largest: Callable[[Ints], Any] | None
     value: Callable[[PairFacts], Any] | None = None
     node_score: Callable[[Any], Floats] | None = None
     caveat: str | None = None
     is_popularity: bool = False
+
+    def suits(self, directed: bool) -> bool:
+        return self.needs == "dyadic" or directed == (self.needs in get_args(DirectedCount))
 
 
 OWN_LINK = (
@@ -107,6 +116,55 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         lambda _: 2,
         node_score=centrality.closeness,
         caveat=OWN_LINK,
+        is_popularity=True,
+    ),
+    "reciprocity": StrategicTerm(
+        "Reciprocity",
+        "1 when j names i. Pick it when people return a link.",
+        "Yⱼᵢ",
+        "reverse",
+        lambda _: 1,
+        lambda pair: pair.common,
+    ),
+    "two_paths": StrategicTerm(
+        "Two-step paths",
+        "How many of those whom i names go on to name j: friends of friends, with a direction.",
+        "Σₖ YᵢₖYₖⱼ",
+        "two_paths",
+        lambda others: others,
+        lambda pair: pair.common,
+    ),
+    "two_paths_share": StrategicTerm(
+        "Two-step paths (share)",
+        "The count divided by n − 2. Pick it to compare networks of different sizes.",
+        "Σₖ YᵢₖYₖⱼ/(n − 2)",
+        "two_paths",
+        lambda _: 1,
+        lambda pair: pair.common / np.maximum(pair.others, 1),
+    ),
+    "shared_followers": StrategicTerm(
+        "Shared followers",
+        "How many others name both i and j.",
+        "Σₖ YₖᵢYₖⱼ",
+        "shared_followers",
+        lambda others: others,
+        lambda pair: pair.common,
+    ),
+    "shared_targets": StrategicTerm(
+        "Shared targets",
+        "How many others both i and j name.",
+        "Σₖ YᵢₖYⱼₖ",
+        "shared_targets",
+        lambda others: others,
+        lambda pair: pair.common,
+    ),
+    "popularity": StrategicTerm(
+        "Popularity",
+        "How many others name j. Pick it when being named attracts more.",
+        "Σₖ Yₖⱼ (k ≠ i)",
+        "followers",
+        lambda others: others,
+        lambda pair: pair.common,
         is_popularity=True,
     ),
     "column": StrategicTerm(

@@ -10,7 +10,7 @@ from snf_core.analysis import Analysis
 from snf_core.checks.patterns import compared_patterns
 from snf_core.methods.likelihood.choice import bound_method
 from snf_core.methods.likelihood.forecast import check_design
-from snf_core.methods.rewiring.method import rewiring_test
+from snf_core.methods.rewiring.method import no_rewiring, rewiring_test
 from snf_core.model import Model
 from snf_core.results import Checks
 from snf_core.results.checks import PARTS
@@ -61,7 +61,7 @@ def all_checks(
 def _is_slow(part: str, model: Model) -> bool:
     """One that will be refused is not slow."""
     network, analysis = model.design.network, model.analysis
-    if part == "rewiring" and not analysis.test.restriction.no_rewiring:
+    if part == "rewiring" and not no_rewiring(analysis):
         work = network.links * analysis.test.draws
         fits = work <= limits.REWIRED_LINKS_TIMES_DRAWS and network.dyads <= limits.REWIRED_PAIRS
         return fits and work > QUICK_LINKS_TIMES_DRAWS

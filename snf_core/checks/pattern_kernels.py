@@ -9,11 +9,11 @@ from snf_core.support.random_kernels import PLAIN_LOGIT, branch, child, uniform
 
 @kernel
 def independent_links(
-    nodes: Ints, ends: Ints, node_type: Ints, offset: Ints, chance: Floats, seed: int, draw: int
+    nodes: Ints, spans: Ints, node_type: Ints, offset: Ints, chance: Floats, seed: int, draw: int
 ) -> Ints:
     """Link each pair with the `chance` of its pair of types.
 
-    `nodes` are in order of type, and the network of `nodes[i]` ends before `nodes[ends[i]]`.
+    `nodes` are in order of type, and `spans[i]` is the part of them that `nodes[i]` is paired with.
     """
     links, count, key = (
         np.empty(2 * len(nodes), np.int32),
@@ -24,15 +24,15 @@ def independent_links(
         if count + 2 * len(nodes) > len(links):
             links = np.concatenate((links, links))
         row, own = offset[node_type[i]], child(key, i)
-        for j in range(i + 1, ends[i]):
-            if uniform(own, j) < chance[row + node_type[j]]:
+        for j in range(spans[i, 0], spans[i, 1]):
+            if uniform(own, j) < chance[row + node_type[j]] and i != j:
                 links[count], links[count + 1] = nodes[i], nodes[j]
                 count += 2
     return links[:count]
 
 
 @kernel
-def count_distances(links: Ints, nodes: int, sources: Ints, counts: Ints) -> None:
+def count_distances(arcs: Ints, nodes: int, sources: Ints, counts: Ints) -> None:
     """Add to `counts[d]` the nodes that lie d steps from each source. A bit stands for a source."""
     for first in range(0, len(sources), 64):
         marks = np.zeros((3, nodes), np.int64)
@@ -40,10 +40,8 @@ def count_distances(links: Ints, nodes: int, sources: Ints, counts: Ints) -> Non
         for bit in range(min(64, len(sources) - first)):
             seen[sources[first + bit]] = front[sources[first + bit]] = 1 << bit
         for distance in range(1, len(counts)):
-            for link in range(len(links)):
-                i, j = links[link, 0], links[link, 1]
-                reached[i] |= front[j]
-                reached[j] |= front[i]
+            for arc in range(len(arcs)):
+                reached[arcs[arc, 1]] |= front[arcs[arc, 0]]
             found = 0
             for node in range(nodes):
                 front[node] = reached[node] & ~seen[node]

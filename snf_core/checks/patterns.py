@@ -14,7 +14,7 @@ import numpy as np
 from snf_core.analysis import Analysis
 from snf_core.catalog.laws import logistic
 from snf_core.checks.pattern_kernels import count_distances, independent_links
-from snf_core.counting.bit_rows import bit_rows, common_friends
+from snf_core.counting.bit_rows import PairCounter
 from snf_core.design import Design
 from snf_core.methods.likelihood.bound import log_bound
 from snf_core.methods.likelihood.maximum import maximum
@@ -23,6 +23,7 @@ from snf_core.network import Network
 from snf_core.results.checks import Band, Pattern, Patterns
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.compiling import in_threads
+from snf_core.support.errors import SNFError
 from snf_core.support.random_kernels import SOURCES, shuffled
 
 STAGE = "Drawing networks to compare"
@@ -40,6 +41,10 @@ class Counts(NamedTuple):
 
 def compared_patterns(design: Design, analysis: Analysis) -> Patterns:
     network, seed = design.network, analysis.test.seed
+    if analysis.sides_differ:
+        raise SNFError(
+            "A plain logit has no place for covariates that differ between the two sides."
+        )
     draws = int(np.clip(PAIRS_IN_ALL // network.dyads, *DRAWS))
     check_size(design, draws)
     chain, logit = Chain(design, analysis), _plain_logit(design, analysis)
@@ -52,16 +57,19 @@ def compared_patterns(design: Design, analysis: Analysis) -> Patterns:
     drawn = list(in_threads(both_kinds, range(draws), STAGE))
     networks = [counts_of(network, network.edges, sources), *(c for two in drawn for c in two)]
     degrees, common, distances = (_shares(own) for own in zip(*networks, strict=True))
-    return Patterns(_binned(degrees), _binned(common), _by_distance(distances), draws)
+    return Patterns(
+        _binned(degrees), _binned(common), _by_distance(distances), draws, network.directed
+    )
 
 
 def counts_of(network: Network, links: Ints, sources: Ints) -> Counts:
     """Distances are from the `sources` alone. Pairs that are farther or unconnected count as 0."""
-    links, distances = np.array(links, np.int32, order="C"), np.zeros(FARTHEST + 1, np.int64)
-    count_distances(links, network.nodes, sources, distances)
+    arcs = links if network.directed else np.vstack([links, links[:, ::-1]])
+    distances = np.zeros(FARTHEST + 1, np.int64)
+    count_distances(np.array(arcs, np.int32, order="C"), network.nodes, sources, distances)
     distances[0] = (network.sizes[network.network_of_node[sources]] - 1).sum() - distances.sum()
-    degrees = np.bincount(links.reshape(-1), minlength=network.nodes)
-    common = common_friends(bit_rows(network, links), links)
+    degrees = np.bincount(arcs[:, 1], minlength=network.nodes)
+    common = PairCounter(network, links).count("two_paths", links)
     return Counts(np.bincount(degrees), np.bincount(common, minlength=1), distances)
 
 
@@ -74,8 +82,10 @@ def _plain_logit(design: Design, analysis: Analysis) -> Callable[[int], Ints]:
     chances = np.exp(law.log_cdf(theta[0] + np.einsum("ck,k->c", centred, theta[1:])))
     chances, pairs = np.append(chances, 0)[partition.pair_class], partition.pairs
     nodes = np.argsort(pairs.node_type, kind="stable")
-    ends = np.cumsum(network.sizes)[network.network_of_node[nodes]]
-    layout = nodes, ends, pairs.node_type[nodes], pairs.offset
+    home = network.network_of_node[nodes]
+    firsts = np.searchsorted(home, home) if network.directed else np.arange(network.nodes)
+    spans = np.column_stack([firsts, np.searchsorted(home, home, "right")])
+    layout = nodes, spans, pairs.node_type[nodes], pairs.offset
     return lambda draw: independent_links(*layout, chances, analysis.test.seed, draw).reshape(-1, 2)
 
 

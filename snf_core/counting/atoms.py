@@ -9,6 +9,7 @@ import numpy as np
 from snf_core.analysis import Analysis
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.catalog.strategic import PairFacts
+from snf_core.counting.directed import tally_directed
 from snf_core.counting.histogram import most_common_friends, tally_pairs
 from snf_core.counting.listing import dyad_blocks, node_scores
 from snf_core.design import Design
@@ -23,7 +24,10 @@ HISTOGRAM_BINS = 8_000_000
 
 @dataclass(frozen=True, eq=False)
 class Atoms:
-    """Sorted by cell and then by `terms`, which is (atoms, Z and X)."""
+    """Sorted by cell and then by `terms`, which is (atoms, Z and X).
+
+    When the two sides of a pair differ, the other side's Z follows.
+    """
 
     cell: Ints
     terms: Floats
@@ -33,7 +37,8 @@ class Atoms:
 
 def count_atoms(design: Design, analysis: Analysis) -> Atoms:
     def count() -> Atoms:
-        return _from_histogram(design, analysis) or _from_listing(design, analysis)
+        tallied = _from_directed_tally if design.network.directed else _from_histogram
+        return tallied(design, analysis) or _from_listing(design, analysis)
 
     return remembered("atoms", design.key, count)
 
@@ -75,6 +80,18 @@ def _from_histogram(design: Design, analysis: Analysis) -> Atoms | None:
     return _merged(partition.cell[classes], columns, dyads * linked, dyads * (1 - linked))
 
 
+def _from_directed_tally(design: Design, analysis: Analysis) -> Atoms | None:
+    terms = [STRATEGIC_TERMS[strategic.term] for strategic in analysis.strategic.values()]
+    needs = {term.needs for term in terms}
+    if "dyadic" in needs or (tally := tally_directed(design, needs)) is None:
+        return None
+    classes, counts, linked, dyads = tally
+    others = design.partition.others[classes]
+    values = [t.value(PairFacts(counts[t.needs], 0 * others, others)) for t in terms if t.value]
+    columns = _terms(design, analysis, classes, values)
+    return _merged(design.partition.cell[classes], columns, dyads * linked, dyads * (1 - linked))
+
+
 class ListedDyads(NamedTuple):
     """A block of dyads, row by row. The rest is of the `tested` ones: `terms` has Z and X."""
 
@@ -88,14 +105,12 @@ def listed_dyads(design: Design, analysis: Analysis) -> Iterator[ListedDyads]:
     network, partition = design.network, design.partition
     terms = [STRATEGIC_TERMS[strategic.term] for strategic in analysis.strategic.values()]
     scores = [node_scores(network, term.node_score) if term.node_score else None for term in terms]
-    for block in dyad_blocks(network):
+    for block in dyad_blocks(network, {term.needs for term in terms}):
         pair = partition.pairs.of_nodes(block.first, block.second)
-        tested = partition.pair_class[pair] >= 0
+        tested = (partition.pair_class[pair] >= 0) & (block.first != block.second)
         pair, first, second = pair[tested], block.first[tested], block.second[tested]
-        linked, common = block.linked[tested], block.common[tested]
-        classes = partition.pair_class[pair]
+        linked, classes = block.linked[tested], partition.pair_class[pair]
         other_links = network.degrees[first] + network.degrees[second] - 2 * linked
-        facts = PairFacts(common, other_links, partition.others[classes])
         values = []
         for term, score, supplied in zip(terms, scores, partition.supplied, strict=True):
             if supplied is not None:
@@ -103,7 +118,8 @@ def listed_dyads(design: Design, analysis: Analysis) -> Iterator[ListedDyads]:
             elif score is not None:
                 values.append(score[first] + score[second])
             elif term.value is not None:
-                values.append(term.value(facts))
+                count = block.counts[term.needs][tested]
+                values.append(term.value(PairFacts(count, other_links, partition.others[classes])))
         yield ListedDyads(tested, classes, _terms(design, analysis, classes, values), linked)
 
 
@@ -135,7 +151,8 @@ def _terms(
                 option=f"strategic.{name}.support",
             )
         columns.append(value * (covariates[strategic.times] if strategic.times else 1.0) + 0.0)
-    return columns
+    backward = design.partition.backward
+    return columns if backward is None else [*columns, *backward[classes].T]
 
 
 def _joined(parts: list[Atoms]) -> Atoms:

@@ -61,7 +61,8 @@ def tally_pairs(network: Network, pairs: TypePairs, pair_class: Ints, most: int)
 
 
 def common_friend_counts(network: Network) -> Ints:
-    """Entry k is the number of dyads with exactly k common friends."""
+    """Entry k is the number of dyads with exactly k common friends, linked either way."""
+    network = network.either_way()
 
     def count() -> Ints:
         pairs = type_pairs(network.network_of_node, [])

@@ -1,10 +1,11 @@
 """Dyads listed a block of rows at a time, for designs too fine for a histogram."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from snf_core.counting.bit_rows import PairCounter
 from snf_core.counting.histogram import STAGE
 from snf_core.network import Network
 from snf_core.support.arrays import Bools, Floats, Ints
@@ -15,10 +16,12 @@ DYADS_A_BLOCK = 1_000_000
 
 
 class DyadBlock(NamedTuple):
+    """`counts` has what each strategic term needs. A directed row includes the pair i, i."""
+
     first: Ints
     second: Ints
     linked: Bools
-    common: Ints
+    counts: dict[str, Ints]
 
 
 def _networks(network: Network) -> Iterator[tuple[Ints, Any]]:
@@ -42,7 +45,26 @@ def node_scores(network: Network, score: Callable[[Any], Floats]) -> Floats:
     return scores
 
 
-def dyad_blocks(network: Network) -> Iterator[DyadBlock]:
+def dyad_blocks(network: Network, needs: Collection[str]) -> Iterator[DyadBlock]:
+    """Network by network, and row by row."""
+    return (_ordered_blocks if network.directed else _unordered_blocks)(network, needs)
+
+
+def _ordered_blocks(network: Network, needs: Collection[str]) -> Iterator[DyadBlock]:
+    counter, order = (
+        PairCounter(network, network.edges),
+        np.argsort(network.network_of_node, kind="stable"),
+    )
+    for nodes in np.split(order, np.cumsum(network.sizes)[:-1]):
+        for start, stop in spans(len(nodes), DYADS_A_BLOCK / len(nodes)):
+            report(STAGE, start / len(nodes))
+            first, second = np.repeat(nodes[start:stop], len(nodes)), np.tile(nodes, stop - start)
+            pairs = np.column_stack([first, second])
+            counts = {what: counter.count(what, pairs) for what in needs}
+            yield DyadBlock(first, second, counter.linked(pairs), counts)
+
+
+def _unordered_blocks(network: Network, needs: Collection[str]) -> Iterator[DyadBlock]:
     done = 0
     for nodes, adjacency in _networks(network):
         n = len(nodes)
@@ -55,4 +77,9 @@ def dyad_blocks(network: Network) -> Iterator[DyadBlock]:
             i, j = np.nonzero(later)
             done += len(i)
             linked = rows.toarray()[later] > 0
-            yield DyadBlock(nodes[start + i], nodes[j], linked, common[later].astype(np.int64))
+            yield DyadBlock(
+                nodes[start + i],
+                nodes[j],
+                linked,
+                dict.fromkeys(needs, common[later].astype(np.int64)),
+            )

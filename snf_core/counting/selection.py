@@ -18,7 +18,7 @@ from snf_core.design.attributes import Attributes, examples, is_numeric, value_t
 from snf_core.design.missing import attribute_uses
 from snf_core.design.partition import supplied_names
 from snf_core.network import DyadicColumn, Network
-from snf_core.network.pairs import pair_codes, pair_count
+from snf_core.network.pairs import pair_count
 from snf_core.support.arrays import Bools, Ints
 from snf_core.support.errors import SNFError
 
@@ -110,10 +110,13 @@ def _no_links_no_value(network: Network, said: str, nodes: Bools) -> SNFError:
 
 def _on_values(network: Network, values: pd.Series) -> Iterator[str]:
     name, degrees, alone = str(values.name), network.degrees, network.degrees == 0
-    if is_numeric(values) and values.nunique() > 3 and _rises_with(values.to_numpy(float), degrees):
+    counts = [degrees, *[network.in_degrees, degrees - network.in_degrees] * network.directed]
+    varied = is_numeric(values) and values.nunique() > 3
+    term = "popularity" if network.directed else "second_order_friends"
+    if varied and any(_rises_with(values.to_numpy(float), count) for count in counts):
         raise SNFError(
             f'"{name}" only restates each node\'s number of links, so it cannot also explain them. '
-            'Use another column, or the strategic term "second_order_friends".',
+            f'Use another column, or the strategic term "{term}".',
             option="covariates",
         )
     if _names_a_measure(name):
@@ -151,8 +154,7 @@ def _on_pairs(network: Network, name: str, column: DyadicColumn, exogenous: bool
     if (membership := network.membership) is not None:
         within = membership[pairs[:, 0]] == membership[pairs[:, 1]]
         pairs, values = pairs[within], values[within]
-    codes, links = (pair_codes(e[:, 0], e[:, 1], network.nodes) for e in (pairs, network.edges))
-    linked = np.isin(codes, links)
+    linked = np.isin(network.codes(pairs), network.codes(network.edges))
 
     def overlap(chosen: Bools) -> Overlap:
         return Overlap(network.dyads, int(chosen.sum()), network.links, int(linked[chosen].sum()))
@@ -162,7 +164,7 @@ def _on_pairs(network: Network, name: str, column: DyadicColumn, exogenous: bool
     if not filled and known.sum() < network.dyads:
         unmeasured = np.bincount(pairs[known].ravel(), minlength=network.nodes) == 0
         yield from _on_missing(network, name, unmeasured, False)
-    whole_groups = known.sum() < network.dyads and _are_whole_groups(pairs[known], network.nodes)
+    whole_groups = known.sum() < network.dyads and _are_whole_groups(pairs[known], network)
     found = overlap(known)
     sampled = found.striking and 0 in found.table and not whole_groups
     if found.marked < found.total and (
@@ -191,13 +193,13 @@ def _on_pairs(network: Network, name: str, column: DyadicColumn, exogenous: bool
         )
 
 
-def _are_whole_groups(pairs: Ints, nodes: int) -> bool:
+def _are_whole_groups(pairs: Ints, network: Network) -> bool:
     """Whether these are all the pairs within some groups of nodes, such as villages."""
-    lowest = np.arange(nodes)
+    lowest = np.arange(network.nodes)
     np.minimum.at(lowest, pairs[:, 1], pairs[:, 0])
     sizes = np.bincount(lowest)
     inside = (lowest[pairs[:, 0]] == lowest[pairs[:, 1]]).all()
-    return bool(inside and pair_count(sizes).sum() == len(pairs))
+    return bool(inside and pair_count(sizes, network.directed).sum() == len(pairs))
 
 
 def _counts(name: str, verb: str, found: Overlap) -> str:

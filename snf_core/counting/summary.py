@@ -11,6 +11,7 @@ PER_THOUSAND = (500, 900, 950, 990, 999)
 def summarize(network: Network) -> dict[str, float]:
     """Size, density, degrees, and the distribution of common friends over all dyads."""
     counts = common_friend_counts(network)
+    degrees = network.in_degrees if network.directed else network.degrees
     shares = counts / counts.sum()
     friends = np.arange(len(counts))
     mean = float(shares @ friends)
@@ -24,8 +25,8 @@ def summarize(network: Network) -> dict[str, float]:
         "links": network.links,
         "dyads": network.dyads,
         "density": network.links / network.dyads,
-        "mean_degree": 2 * network.links / network.nodes,
-        "max_degree": int(network.degrees.max()),
+        "mean_degree": float(degrees.mean()),
+        "max_degree": int(degrees.max()),
         "common_friends_mean": mean,
         "common_friends_sd": float(np.sqrt(shares @ (friends - mean) ** 2)),
         "common_friends_any": float(1 - shares[0]),

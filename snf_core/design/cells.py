@@ -27,6 +27,7 @@ class Dyads:
     second: Ints
     count: Ints
     covariates: dict[str, Floats]
+    directed: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,11 @@ def assign_cells(analysis: Analysis, columns: dict[Column, NodeColumn], dyads: D
             "attributes or bins for cells, or cut an attribute into quantile groups.",
             option="cells",
         )
-    rule = _rule_text(types, values) + ("" if given else " (the default)")
+    rule = (
+        "ordered " * (dyads.directed and bool(types))
+        + _rule_text(types, values)
+        + ("" if given else " (the default)")
+    )
     names = _names(types, values, dyads, example)
     return Assignment(cell, names, rule, _node_types(types) if types else None)
 
@@ -153,7 +158,7 @@ def _bin_continuous(
     values_need_bins = any(factor.continuous for factor in values)
     if type_bins is None and (continuous := sum(factor.continuous for factor in types)):
         discrete = math.prod(len(factor.low) for factor in types if not factor.continuous)
-        room = math.sqrt(2 * target / (8 if values_need_bins else 1)) / discrete
+        room = math.sqrt((2 - dyads.directed) * target / (8 if values_need_bins else 1)) / discrete
         type_bins = max(2, int(room ** (1 / continuous)))
     types = [f.binned(type_bins or 1) if f.continuous else f for f in types]
     for value_bins in [bins] if bins else (50, 30, 20, 12, 8, 5, 3, 2):
@@ -177,7 +182,7 @@ def _keys(types: list[_Factor], values: list[_Factor], dyads: Dyads) -> list[Int
         return keys
     node_type = _node_types(types)
     a, b = node_type[dyads.first], node_type[dyads.second]
-    return [np.minimum(a, b), np.maximum(a, b), *keys]
+    return [a, b, *keys] if dyads.directed else [np.minimum(a, b), np.maximum(a, b), *keys]
 
 
 def _names(
@@ -191,10 +196,11 @@ def _names(
         if node_type is None:
             cell, row, column = ", ".join(parts), parts[0], ", ".join(parts[1:]) or "all pairs"
         else:
-            ends = sorted((dyads.first[kind], dyads.second[kind]), key=node_type.__getitem__)
+            ends = [dyads.first[kind], dyads.second[kind]]
+            ends = ends if dyads.directed else sorted(ends, key=node_type.__getitem__)
             row, other = (", ".join(f.label(f.level[node]) for f in types) for node in ends)
             column = "; ".join([other, *parts])
-            cell = f"{row} × {column}"
+            cell = f"{row} {'→' if dyads.directed else '×'} {column}"
         seen[cell] += 1
         repeat = f" ({seen[cell]})" if seen[cell] > 1 else ""
         names.append((cell + repeat, row, column + repeat))

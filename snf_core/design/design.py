@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import Analysis
+from snf_core.analysis.formation import check_direction
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.design.partition import Partition, build_partition
 from snf_core.network import Network
@@ -55,6 +56,9 @@ def build_design(network: Network, analysis: Analysis) -> Design:
             'The model needs a covariate. Add one, such as { term = "same", of = "class" }.',
             option="covariates",
         )
+    check_direction(
+        analysis.covariates, analysis.strategic, analysis.model.consent, network.directed
+    )
     key = content_key(
         network.key,
         analysis.model_dump(include={"attributes", "covariates", "strategic"}),
@@ -70,7 +74,8 @@ def build_design(network: Network, analysis: Analysis) -> Design:
             "Lower the floor, or use coarser cells.",
             option="cells.floor",
         )
-    _check_variation(analysis, partition.covariates[(sizes >= floor)[partition.cell]], floor)
+    kept, sides = (sizes >= floor)[partition.cell], (partition.covariates, partition.backward)
+    _check_variation(analysis, np.vstack([side[kept] for side in sides if side is not None]), floor)
     if not partition.nodes_kept.all():
         network = network.keeping(partition.nodes_kept)
     caveats = (STRATEGIC_TERMS[term.term].caveat for term in analysis.strategic.values())

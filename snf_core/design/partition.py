@@ -26,7 +26,8 @@ class Partition:
 
     For each class: its `cell`, `covariates` (classes, Z), `dyads`, and `others`, which is n − 2.
     `supplied` holds each supplied strategic column, for each pair of types. `steps` say what was
-    done about missing values. `cell_type` is each node's type as the cells see it.
+    done about missing values. `cell_type` is each node's type as the cells see it. When the two
+    sides of a pair differ, `backward` has the covariates of the other side.
     """
 
     nodes_kept: Bools
@@ -35,6 +36,7 @@ class Partition:
     cell_type: Ints
     cell: Ints
     covariates: Floats
+    backward: Floats | None
     dyads: Ints
     others: Ints
     supplied: tuple[Floats | None, ...]
@@ -56,7 +58,9 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
     pair_columns = supplied_names(analysis)
     traits = [used.skipped, *(column.values for column in used.columns.values())]
     membership = network.network_of_node
-    pairs = type_pairs(membership, [np.arange(network.nodes)] if pair_columns else traits)
+    pairs = type_pairs(
+        membership, [np.arange(network.nodes)] if pair_columns else traits, network.directed
+    )
     first, second = pairs.example[pairs.first], pairs.example[pairs.second]
     tested = (pairs.dyads > 0) & ~used.skipped[first] & ~used.skipped[second]
     supplied = {name: _supplied_values(network, name, pairs) for name in pair_columns}
@@ -71,7 +75,8 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         raise SNFError("No pair of nodes has every value that is used. Use other covariates.")
 
     report(STAGE, 0.3)
-    dyads = Dyads(first[tested], second[tested], pairs.dyads[tested], {})
+    dyads = Dyads(first[tested], second[tested], pairs.dyads[tested], {}, network.directed)
+    backward = {}
     for name, covariate in analysis.covariates.items():
         if (combine := COVARIATE_TERMS[covariate.term].combine) is None:
             values = inputs = supplied[covariate.inputs[0]][tested]
@@ -79,7 +84,10 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         else:
             columns = [used.columns[column] for column in covariate.inputs]
             sources = {column.name: column.values[~used.skipped] for column in columns}
-            values, inputs = _combined(combine, [column.values for column in columns], dyads)
+            table = np.column_stack([column.values for column in columns])
+            values, inputs = _combined(combine, table[dyads.first], table[dyads.second])
+            if analysis.sides_differ and COVARIATE_TERMS[covariate.term].has_direction:
+                backward[name] = combine(table[dyads.second], table[dyads.first]) - covariate.center
         values = without_rounding_noise(values - covariate.center, np.abs(inputs))
         warnings += filter(None, [check_precision(name, values, sources)])
         dyads.covariates[name] = values
@@ -87,7 +95,7 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
 
     report(STAGE, 0.7)
     others = network.sizes[membership[dyads.first]] - 2
-    number, example = distinct_rows([cell, *dyads.covariates.values(), others])
+    number, example = distinct_rows([cell, *dyads.covariates.values(), others, *backward.values()])
     pair_class = np.full(len(tested), -1, np.int32)
     pair_class[tested] = number
     return Partition(
@@ -96,7 +104,8 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         pair_class=pair_class,
         cell_type=pairs.node_type if cell_type is None else cell_type,
         cell=cell[example],
-        covariates=np.column_stack([values[example] for values in dyads.covariates.values()]),
+        covariates=_rows_of(dyads.covariates, example),
+        backward=_rows_of(dyads.covariates | backward, example) if backward else None,
         dyads=np.bincount(number, dyads.count).astype(np.int64),
         others=others[example],
         supplied=tuple(supplied.get(term.of) for term in analysis.strategic.values()),
@@ -105,6 +114,10 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
         steps=tuple(steps),
         warnings=tuple(warnings),
     )
+
+
+def _rows_of(columns: dict[str, Floats], rows: Ints) -> Floats:
+    return np.column_stack([values[rows] for values in columns.values()])
 
 
 def supplied_names(analysis: Analysis) -> list[object]:
@@ -132,11 +145,9 @@ def _missing_pairs(name: object, count: int, network: Network, analysis: Analysi
 
 
 def _combined(
-    combine: Callable[[Floats, Floats], Floats], columns: list[Floats], dyads: Dyads
+    combine: Callable[[Floats, Floats], Floats], first: Floats, second: Floats
 ) -> tuple[Floats, Floats]:
     """A term's values, and how large they would be if nothing in them cancelled."""
-    table = np.column_stack(columns)
-    first, second = table[dyads.first], table[dyads.second]
     values = combine(first, second)
     return values, np.maximum(np.abs(values), np.abs(combine(first, -second)))
 

@@ -24,6 +24,7 @@ def methods_paragraph(result: ConfidenceSet) -> str:
         _data,
         _model,
         _shocks,
+        _consent,
         _combination,
         *envelopes,
         _likelihood,
@@ -63,6 +64,15 @@ def _shocks(result: ConfidenceSet) -> str:
         f"{restriction.law_text(facts.law)}. Coefficients are {'in ' * restriction.sets_scale}"
         f"{facts.scale}."
         + (f" The set is the union over these degrees of freedom: {degrees}." if degrees else "")
+    )
+
+
+def _consent(result: ConfidenceSet) -> str | None:
+    if not result.analysis.model.consent:
+        return None
+    return (
+        "Each side of a dyad has its own shock, so the product of the two sides' chances takes the "
+        "place of the law at the index. This carries out a remark of Gao and Li's in our own way."
     )
 
 
@@ -137,9 +147,15 @@ def _cells(result: ConfidenceSet) -> str:
 def _statistic(result: ConfidenceSet) -> str:
     test = result.analysis.test
     score, compared = AGGREGATORS[test.chosen_aggregator].largest, test.restriction.compares
+    if not test.restriction.sets_scale and test.chosen_aggregator == "berk_jones":
+        return (
+            "Each cell's bounding-by-c inequalities confine the law of the shocks to a band with a "
+            "Berk–Jones score of at most t, and the statistic is the least t at which a law of the "
+            "assumed kind fits all cells. This statistic is SNF Explorer's, not Gao and Li's."
+        )
     constraint = (
         " In each cell, thresholds are constrained to the range that the index can take."
-        if test.is_constrained
+        if result.analysis.is_constrained
         else ""
     )
     return (

@@ -10,6 +10,7 @@ from plotly.graph_objects import Figure
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import Envelopes
+from snf_core.results.point import Room
 from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError, unknown_name
 from snf_core.support.text import number
@@ -62,6 +63,8 @@ def envelopes(shown: Envelopes, scale: Scale = "auto") -> Figure:
     window = _window(shown)
     traces = [
         *_band(shown, heights),
+        *_room(shown, shown.room, "Room for any law", style.GREY, heights),
+        *_room(shown, shown.shaped_room, "Room for a log-concave law", style.GREEN, heights),
         *_law(shown, heights),
         _steps(shown, "upper", window, heights),
         _steps(shown, "lower", window, heights),
@@ -213,6 +216,19 @@ def _band(shown: Envelopes, heights: _Heights) -> list[Spec]:
         _curve(shown, shown.band_low, heights) | shared,
         floor | shared | {"line": {"width": 0}, "hovertemplate": None, "hoverinfo": "skip"},
         _curve(shown, shown.band_high, heights) | shared | fill | {"showlegend": True},
+    ]
+
+
+def _room(
+    shown: Envelopes, room: Room | None, name: str, colour: str, heights: _Heights
+) -> list[Spec]:
+    if room is None:
+        return []
+    shared = {"name": name, "legendgroup": name, "line": {"width": 0}, "showlegend": False}
+    fill = {"fill": "tonexty", "fillcolor": style.faded(colour, 0.3), "legendrank": 4}
+    return [
+        _curve(shown, np.minimum(*room), heights) | shared,
+        _curve(shown, room.high, heights) | shared | fill | {"showlegend": True},
     ]
 
 

@@ -1,13 +1,13 @@
-"""An undirected network with its node attributes, and the report of how it was read."""
+"""A network with its node attributes, and the report of how it was read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from snf_core.network.pairs import pair_count
+from snf_core.network.pairs import code_pairs, pair_codes, pair_count
 from snf_core.support.arrays import Floats, Ints, content_key
 
 
@@ -15,8 +15,9 @@ from snf_core.support.arrays import Floats, Ints, content_key
 class DyadicColumn:
     """A number for each pair of nodes.
 
-    `pairs` is (k, 2) node positions with i < j, each pair once. NaN marks a missing value. A pair
-    that is not listed has the value `unlisted`. `problem` says why it cannot be used, if so.
+    `pairs` is (k, 2) node positions, each pair once, with i < j unless the network is directed. NaN
+    marks a missing value. A pair that is not listed has the value `unlisted`. `problem` says why it
+    cannot be used, if so.
     """
 
     pairs: Ints
@@ -53,6 +54,13 @@ class LoadReport:
     warnings: tuple[str, ...] = ()
     rules: tuple[str, ...] = ()
     attributes_from_links: tuple[str, ...] = ()
+    one_way: int = 0
+
+    @property
+    def mutual_share(self) -> float | None:
+        """Of the linked pairs, if the rows have a direction: some go both ways, and some one."""
+        both, one = self.reciprocated, self.one_way
+        return both / (both + one) if both and one else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,10 +71,12 @@ class Network:
     ----------
     nodes, links, dyads : int
         The counts. A dyad is a pair of nodes that could link.
+    directed : bool
+        Whether a link runs from one node to another. Each pair of nodes is then two dyads.
     ids : pandas.Index
         Each node's id, as text.
     edges : numpy.ndarray
-        A row (i, j) with i < j for each link.
+        A row (i, j) for each link: from i to j if it is directed, and otherwise with i < j.
     attributes : pandas.DataFrame
         A row a node, with the node table's columns in the table's own order, the id included. A
         column is numeric (yes and no are 1 and 0) or text, with NaN for a missing value.
@@ -88,10 +98,12 @@ class Network:
     dyadic: Mapping[str, DyadicColumn] = field(default_factory=dict)
     membership: Ints | None = None
     report: LoadReport = field(default_factory=LoadReport)
+    directed: bool = False
 
     def __repr__(self) -> str:
         several = f" in {len(self.sizes):,} networks" * (len(self.sizes) > 1)
-        return f"<Network: {self.nodes:,} nodes and {self.links:,} links{several}>"
+        kind = "directed " * self.directed
+        return f"<Network: {self.nodes:,} nodes and {self.links:,} {kind}links{several}>"
 
     @property
     def nodes(self) -> int:
@@ -120,11 +132,27 @@ class Network:
 
     @property
     def dyads(self) -> int:
-        return int(pair_count(self.sizes).sum())
+        return int(pair_count(self.sizes, self.directed).sum())
 
     @cached_property
     def degrees(self) -> Ints:
+        """A directed link counts at both of its ends."""
         return np.bincount(self.edges.reshape(-1), minlength=self.nodes)
+
+    @cached_property
+    def in_degrees(self) -> Ints:
+        return np.bincount(self.edges[:, 1], minlength=self.nodes)
+
+    def codes(self, pairs: Ints) -> Ints:
+        """One number for each of these dyads."""
+        return pair_codes(pairs[:, 0], pairs[:, 1], self.nodes, self.directed)
+
+    def either_way(self) -> "Network":
+        """The links without their direction."""
+        if not self.directed:
+            return self
+        plain = replace(self, directed=False, dyadic={})
+        return replace(plain, edges=code_pairs(np.unique(plain.codes(self.edges)), self.nodes))
 
     @cached_property
     def key(self) -> str:
@@ -134,7 +162,9 @@ class Network:
             (name, c.pairs, c.values, c.unlisted, c.problem) for name, c in self.dyadic.items()
         ]
         parts = [part for group in (*columns, *pairs) for part in group]
-        return content_key(self.nodes, self.edges, self.membership, *parts)
+        return content_key(
+            self.nodes, self.edges, self.membership, *parts, *["directed"] * self.directed
+        )
 
     def keeping(self, keep: np.ndarray) -> "Network":
         """The network among the nodes where the mask `keep` is true."""
@@ -154,4 +184,5 @@ class Network:
             dyadic=dyadic,
             membership=membership,
             report=self.report,
+            directed=self.directed,
         )

@@ -1,4 +1,4 @@
-"""How pairs of nodes are counted and numbered. A pair is unordered, and written with i < j."""
+"""How pairs of nodes are counted and numbered. An undirected pair is written with i < j."""
 
 from typing import TypeVar
 
@@ -9,8 +9,8 @@ from snf_core.support.arrays import Ints
 Count = TypeVar("Count", int, Ints)
 
 
-def pair_count(nodes: Count) -> Count:
-    return nodes * (nodes - 1) // 2
+def pair_count(nodes: Count, directed: bool = False) -> Count:
+    return nodes * (nodes - 1) // (1 if directed else 2)
 
 
 def row_start(i: Count, nodes: Count | int) -> Count:
@@ -18,11 +18,22 @@ def row_start(i: Count, nodes: Count | int) -> Count:
     return i * (2 * nodes - i - 1) // 2 - i - 1
 
 
-def pair_codes(source: Ints, target: Ints, nodes: int) -> Ints:
-    """One number for each unordered pair."""
-    codes = np.minimum(source, target).astype(np.int64)
+def row_by_row(nodes: int, directed: bool) -> Ints:
+    """(2, pairs): every pair of so many nodes."""
+    listed = np.nonzero(~np.eye(nodes, dtype=bool)) if directed else np.triu_indices(nodes, 1)
+    return np.array(listed, np.int32)
+
+
+def row_number(i: Ints, j: Ints, nodes: Ints, directed: bool) -> Ints:
+    """Where each pair stands in `row_by_row`."""
+    return i * (nodes - 1) + j - (j > i) if directed else row_start(i, nodes) + j
+
+
+def pair_codes(source: Ints, target: Ints, nodes: int, directed: bool = False) -> Ints:
+    """One number for each pair."""
+    codes = (source if directed else np.minimum(source, target)).astype(np.int64)
     codes *= nodes
-    codes += np.maximum(source, target)
+    codes += target if directed else np.maximum(source, target)
     return codes
 
 

@@ -15,7 +15,8 @@ from snf_core.support.errors import LimitError
 class TypePairs:
     """Types are numbered network by network. The pair of types a ≤ b is number `offset[a] + b`.
 
-    `example` holds one node of each type, and `dyads` the number of dyads in each pair.
+    If they are `directed`, so is the pair with a > b. `example` holds one node of each type, and
+    `dyads` the number of dyads in each pair.
     """
 
     node_type: Ints
@@ -24,30 +25,35 @@ class TypePairs:
     first: Ints
     second: Ints
     dyads: Ints
+    directed: bool
 
     def number(self, a: Ints, b: Ints) -> Ints:
+        if self.directed:
+            return self.offset[a] + b
         return self.offset[np.minimum(a, b)] + np.maximum(a, b)
 
     def of_nodes(self, first: Ints, second: Ints) -> Ints:
         return self.number(self.node_type[first], self.node_type[second])
 
 
-def type_pairs(membership: Ints, traits: Sequence[np.ndarray]) -> TypePairs:
+def type_pairs(membership: Ints, traits: Sequence[np.ndarray], directed: bool = False) -> TypePairs:
     """Give nodes one type when they share a network and every trait, and pair up the types."""
     node_type, example = distinct_rows([membership, *traits])
     types = np.arange(len(example))
-    partners = np.searchsorted(membership[example], membership[example], side="right") - types
+    home = membership[example]
+    lowest = np.searchsorted(home, home) if directed else types
+    partners = np.searchsorted(home, home, side="right") - lowest
     if (total := int(partners.sum())) > limits.TYPE_PAIRS:
         raise LimitError(
             f"The design tells {len(types):,} kinds of node apart, which makes {total:,} kinds of "
-            f"pair; the limit is {limits.TYPE_PAIRS:,}, about 5,000 kinds of node. Cut continuous "
-            "attributes into quantile groups and build the covariates on those, and use no pair "
-            "column on a network this large."
+            f"pair; the limit is {limits.TYPE_PAIRS:,}, about {3600 if directed else 5000:,} kinds "
+            "of node. Cut continuous attributes into quantile groups and build the covariates on "
+            "those, and use no pair column on a network this large."
         )
-    offset = np.cumsum(partners) - partners - types
+    offset = np.cumsum(partners) - partners - lowest
     first = np.repeat(types, partners).astype(np.int32)
     second = (np.arange(total) - offset[first]).astype(np.int32)
     size = np.bincount(node_type)
     dyads = size[first] * size[second]
-    dyads[offset + types] = pair_count(size)
-    return TypePairs(node_type, example, offset, first, second, dyads)
+    dyads[offset + types] = pair_count(size, directed)
+    return TypePairs(node_type, example, offset, first, second, dyads, directed)

@@ -46,12 +46,12 @@ def read_network(edges: Any, nodes: Any = None, *, dyads: Any = None, **options:
         Values of pairs, such as kinship or distance, as a list or a matrix.
     **options
         The keys of the [data] table in docs/input.md, such as `source`, `target`, `node_id`,
-        `min_weight` and `symmetrize`. Columns that are not given are guessed.
+        `min_weight` and `directed`. Columns that are not given are guessed.
 
     Returns
     -------
     Network
-        The undirected network, with its nodes sorted by id. Its `report` says what was guessed,
+        The network, with its nodes sorted by id. Its `report` says what was guessed,
         merged or dropped.
 
     Raises

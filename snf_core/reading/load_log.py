@@ -35,6 +35,10 @@ class LoadLog:
     warnings: dict[str, str | None] = field(default_factory=dict)
     attributes_from_links: list[str] = field(default_factory=list)
 
+    @property
+    def mutual_share(self) -> float | None:
+        return self.report([]).mutual_share
+
     def report(self, rules: Iterable[str]) -> LoadReport:
         counts: dict[str, Any] = {name: int(count) for name, count in self.counts.items()}
         return LoadReport(

@@ -68,12 +68,16 @@ class Pattern:
 
 @dataclass(frozen=True)
 class Patterns:
-    """Nodes by degree, links by common friends and pairs by distance, in so many `draws`."""
+    """Nodes by degree, links by common friends and pairs by distance, in so many `draws`.
+
+    If links are `directed`, these are incoming links, two-step paths and steps along the links.
+    """
 
     degrees: Pattern
     common_friends: Pattern
     distances: Pattern
     draws: int
+    directed: bool
 
 
 @dataclass(frozen=True, repr=False)

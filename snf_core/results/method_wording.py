@@ -36,6 +36,11 @@ _LACKS: dict[Lack, _Lacking] = {
         "friends of friends link in another way than the strategic term allows",
         "another strategic term, or a covariate for the groups that nodes belong to",
     ),
+    "reciprocity": _Lacking(
+        "reciprocity",
+        "links are returned more or less often than the model allows",
+        "the strategic term “Reciprocity”",
+    ),
     "curves": _Lacking(
         "a nonlinear effect of the covariates",
         "a covariate's effect is not a straight line",

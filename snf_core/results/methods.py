@@ -9,7 +9,7 @@ from snf_core.results.intervals import Interval
 THE_BOUND = "the likelihood bound"
 
 # What a forecaster can use that the model lacks.
-Lack = Literal["popularity", "closure", "curves"]
+Lack = Literal["popularity", "closure", "curves", "reciprocity"]
 
 
 @dataclass(frozen=True)

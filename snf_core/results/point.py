@@ -1,6 +1,7 @@
 """What is known about one θ."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from snf_core.support.arrays import Floats
 
@@ -26,6 +27,13 @@ class PointTest:
     log_forecast: float | None = None
 
 
+class Room(NamedTuple):
+    """The least and the most that F can be at each c. There is no room where they cross."""
+
+    low: Floats
+    high: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Envelopes:
     """The two step functions of one cell, or the tightest ones over all cells, at one θ.
@@ -39,6 +47,9 @@ class Envelopes:
     other side's envelopes allow. `threshold_range` is the constrained set, when there is one.
 
     `worst` is the highest score as (c, the envelope's height there, "lower" or "upper").
+
+    With Berk–Jones and an unknown law, `room` is where all cells together let F lie, and
+    `shaped_room` is what log-concavity leaves of that.
     """
 
     cell: str | None
@@ -56,3 +67,5 @@ class Envelopes:
     worst: tuple[float, float, str] | None
     score: float
     critical_value: float
+    room: Room | None = None
+    shaped_room: Room | None = None

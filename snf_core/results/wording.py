@@ -5,10 +5,17 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from snf_core.analysis import DF
+from snf_core.analysis.data import BOTH, DIRECTED, EITHER
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import Interval, NoEffectTest, Shortfall
 
 STOPPED_EARLY = "The run was stopped early. Its intervals are valid, but wider than need be."
+_READINGS = {
+    DIRECTED: "Links are directed, and shocks that go together within a pair would look like "
+    "reciprocity.",
+    EITHER: "A pair counts as linked when either one names the other.",
+    BOTH: "A pair counts as linked only when each names the other.",
+}
 
 
 def rounded_bounds(interval: Interval, digits: int = 3) -> tuple[str, str]:
@@ -115,12 +122,24 @@ def assumptions(result: Findings) -> str:
         "are independent of each other and of the covariates, with "
         f"{result.analysis.test.restriction.law_text(facts.law)}."
     )
+    line += "".join(f" {said}" for step, said in _READINGS.items() if step in facts.steps)
+    if result.analysis.model.consent:
+        line += " A link needs the consent of both sides, and each has a shock of its own."
     if facts.lost_nodes:
         line += (
             " Some nodes were left out with their links, so the guarantee holds only for a game "
             "among the remaining nodes."
         )
     return line
+
+
+def link_text(result: Findings) -> str:
+    """How the links were read and how they form, in a few words."""
+    readings = {DIRECTED: "Directed", EITHER: "Either direction", BOTH: "Both directions"}
+    reading = next(
+        (said for step, said in readings.items() if step in result.facts.steps), "Undirected"
+    )
+    return reading + ", with consent" * result.analysis.model.consent
 
 
 def absorbed_text(covariates: Sequence[str]) -> str:
@@ -151,6 +170,8 @@ _SHORTFALLS: dict[Shortfall | None, str] = {
     "that have extreme values, cause this: remove, centre or rescale them.",
     "precision": "The search reached the limit of its numerical precision, so more of it would not "
     "help.",
+    "cells": "With consent, the bounds cannot close in while the two sides of a pair differ by "
+    "varying amounts within a cell. Finer cells would narrow the gap.",
     "contradiction": "An accepted θ contradicted one of the proofs, so none of them is used. This "
     "is a fault of SNF Explorer: please report it.",
     None: "The release that made this result did not record why. Run it again to learn more.",

@@ -75,7 +75,11 @@ def _best_responses(n: int, cutoffs: Ints, rising: bool, complete: bool, max_rou
             return rows
         # The number of changes in a round falls about geometrically.
         share = max(share, 1 - np.log(changed + 1) / np.log(len(cutoffs) + 1))
-    raise SNFError(
+    raise unsettled(max_rounds)
+
+
+def unsettled(max_rounds: int) -> SNFError:
+    return SNFError(
         f"No stable network was reached in {max_rounds:,} rounds of best responses. "
         "Allow more rounds, or use a γ nearer to 0."
     )

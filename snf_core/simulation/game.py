@@ -11,7 +11,7 @@ from snf_core.simulation.shocks import LAWS
 from snf_core.support.errors import SNFError, unknown_name
 
 TYPES = np.arange(-10, 11)
-GAMMA = "gamma"
+GAMMA, PARTNER, RECIPROCITY = "gamma", "partner", "reciprocity"
 PAPER_BETA = (-1.0, 1.0, -0.5)
 PAPER_THRESHOLDS = {"from": -36, "to": 36, "step": 0.2}
 # By number of covariates. The paper states none; `calibrated_intercept` finds them.
@@ -25,6 +25,10 @@ class Game(Section):
     Each zₖ is uniform on the integers from −10 to 10. Whatever is left out is the paper's, and the
     intercept is the one that gives its coefficients a density of 0.2. If `node_effects` is above 0,
     the index also has aᵢ + aⱼ, and each a is normal with mean 0 and that standard deviation.
+
+    With `consent` each side has its own shock, and both must agree. If links are `directed`, CF
+    counts two-step paths, and a link from j adds `reciprocity`. In either game, i's index gains
+    `partner` times j's first z.
     """
 
     covariates: int = Field(1, ge=1, le=3)
@@ -35,6 +39,10 @@ class Game(Section):
     df: float | None = Field(None, ge=0.5)
     equilibrium: Literal["least", "greatest"] = "least"
     node_effects: float = Field(0, ge=0)
+    consent: bool = False
+    directed: bool = False
+    reciprocity: float | None = None
+    partner: float | None = None
 
     @field_validator("beta", mode="before")
     @classmethod
@@ -52,6 +60,14 @@ class Game(Section):
             raise SNFError(unknown_name("law to draw from", self.errors, LAWS))
         if self.df is not None:
             LAWS[self.errors].check_df((self.df,), self.errors)
+        if self.consent and self.directed:
+            raise SNFError("A directed link needs no consent. Choose one of the two.")
+        if self.reciprocity is not None and not self.directed:
+            raise SNFError("Reciprocity needs directed links. Turn those on, or leave it out.")
+        if self.partner is not None and not (self.consent or self.directed):
+            raise SNFError(
+                "A partner's value needs consent or directed links. Turn one of them on."
+            )
         return self
 
     @property
@@ -67,7 +83,9 @@ class Game(Section):
         intercept = DEFAULT_INTERCEPT[self.covariates] if self.intercept is None else self.intercept
         slopes = dict(zip(self.attributes, self.beta or PAPER_BETA, strict=False))
         law = {DF: self.df or DEFAULT_DF} if LAWS[self.errors].default_df else {}
-        return {INTERCEPT: intercept, **slopes, GAMMA: self.gamma, **law}
+        named = {INTERCEPT: intercept, **slopes, PARTNER: self.partner, GAMMA: self.gamma}
+        named |= {RECIPROCITY: self.reciprocity, **law}
+        return {name: value for name, value in named.items() if value is not None}
 
     @property
     def analysis(self) -> Analysis:
@@ -75,9 +93,19 @@ class Game(Section):
         theta = self.theta
         # Type pairs would be 97,461 cells with two covariates, and 43 million with three.
         cells = {"types": ["z"]} if self.covariates == 1 else {"covariates": [*self.attributes]}
+        covariates = {name: {"term": "absdiff", "of": z} for name, z in self.attributes.items()}
+        strategic = {
+            GAMMA: {"term": "two_paths_share" if self.directed else "common_friends_share"}
+        }
+        if PARTNER in theta:
+            covariates[PARTNER] = {"term": "partner", "of": next(iter(self.attributes.values()))}
+        if RECIPROCITY in theta:
+            strategic[RECIPROCITY] = {"term": "reciprocity"}
         return Analysis(
-            covariates={name: {"term": "absdiff", "of": z} for name, z in self.attributes.items()},
-            strategic={GAMMA: {"term": "common_friends_share"}},
+            data={"directed": self.directed},
+            covariates=covariates,
+            strategic=strategic,
+            model={"consent": self.consent},
             cells={**cells, "floor": 1},
             test={"errors": self.errors, "thresholds": PAPER_THRESHOLDS, "df": theta.get(DF)},
             grid=self.grid(theta),
@@ -88,6 +116,8 @@ class Game(Section):
         axes = {INTERCEPT: _around(theta[INTERCEPT], 6.5, 5.5, 0.5)} if INTERCEPT in theta else {}
         step = 0.25 if self.covariates < 3 else 0.5
         axes |= {name: _around(theta[name], 2, 2, step) for name in self.attributes}
+        for name, reach in ((PARTNER, 0.4), (RECIPROCITY, 6)):
+            axes |= {name: _around(theta[name], reach, reach, reach / 4)} if name in theta else {}
         return {**axes, GAMMA: _around(theta[GAMMA], 24, 44, 0.25 if self.covariates == 1 else 2)}
 
 

@@ -1,8 +1,9 @@
 """One network of the paper's design."""
 
 import os
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,11 @@ import pandas as pd
 
 from snf_core.analysis import INTERCEPT, Analysis
 from snf_core.network import Network
+from snf_core.simulation import two_sides
 from snf_core.simulation.equilibrium import row_spans, stable_edges
 from snf_core.simulation.files import save_network
 from snf_core.simulation.game import TYPES, Game
-from snf_core.simulation.shocks import Sampler, named_sampler, scipy_sampler
+from snf_core.simulation.shocks import named_sampler, scipy_sampler
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.errors import LimitError, SNFError
 
@@ -28,7 +30,8 @@ MAX_ROUNDS = 1000
 class Simulation:
     """A stable network, the analysis that suits it, and the true θ.
 
-    `shocks` is the symmetric n × n matrix of ε, with a zero diagonal, if it was kept.
+    `shocks` is the n × n matrix of ε, with a zero diagonal, if it was kept. It is symmetric unless
+    each side has its own.
     """
 
     network: Network
@@ -53,6 +56,10 @@ def simulate(
     df: float | None = None,
     equilibrium: str = "least",
     node_effects: float = 0,
+    consent: bool = False,
+    directed: bool = False,
+    reciprocity: float | None = None,
+    partner: float | None = None,
     keep_shocks: bool = False,
     max_rounds: int = MAX_ROUNDS,
 ) -> Simulation:
@@ -80,6 +87,11 @@ def simulate(
         start from the empty or the complete one.
     node_effects : float
         Above 0, the index also has aᵢ + aⱼ. Each a is normal, with this standard deviation.
+    consent, directed : bool
+        Whether both sides must agree, or each names whom it likes. Each has its own shock then,
+        and with directed links CF counts the two-step paths from i to j.
+    reciprocity, partner : float, optional
+        What i's index gains from a directed link back from j, and from each unit of j's first z.
     keep_shocks : bool
         Whether to return the matrix of ε.
     max_rounds : int
@@ -97,7 +109,6 @@ def simulate(
     >>> drawn.network.nodes, drawn.theta["gamma"]
     (200, 16.0)
     """
-    check_size(n, MAX_NODES_WITH_SHOCKS if keep_shocks else MAX_NODES)
     named = isinstance(errors, str)
     game = Game(
         covariates=covariates,
@@ -108,26 +119,41 @@ def simulate(
         df=df,
         equilibrium=equilibrium,
         node_effects=node_effects,
+        consent=consent,
+        directed=directed,
+        reciprocity=reciprocity,
+        partner=partner,
     )
+    check_size(n, game, keep_shocks)
     theta, analysis = game.theta, game.analysis
-    if not named:
+    if not (named or analysis.sides_differ):
         analysis = analysis.updated(test={"errors": "unrestricted", "thresholds": "auto"})
     random = _generator(seed)
     z = random.choice(TYPES, (game.covariates, n))
-    shocks = np.zeros((n, n)) if keep_shocks else None
+    # From far ahead in the stream, so that the shocks are the same with and without them.
+    stream: Any = random.bit_generator
+    effects = game.node_effects * np.random.default_rng(stream.jumped()).standard_normal((n,))
     sample = named_sampler(errors, theta.get("df")) if named else scipy_sampler(errors)
-    edges = stable_edges(
-        n,
-        _surplus(game, z, sample, random, shocks),
-        game.gamma,
-        from_complete=game.equilibrium == "greatest",
-        max_rounds=max_rounds,
-    )
+    shocks: Floats | None = np.zeros((n, n)) if keep_shocks else None
+    if consent or directed:
+        both_ways = sample(random, n * n).reshape(n, n)
+        np.fill_diagonal(both_ways, 0)
+        edges = two_sides.two_sided_edges(game, z, effects, both_ways, max_rounds)
+        shocks = both_ways if keep_shocks else None
+    else:
+        surplus, greatest = (
+            _surplus(game, z, effects, partial(sample, random), shocks),
+            game.equilibrium == "greatest",
+        )
+        edges = stable_edges(n, surplus, game.gamma, from_complete=greatest, max_rounds=max_rounds)
     network = numbered_network(edges, dict(zip(game.attributes.values(), z, strict=True)))
-    return Simulation(network, analysis, theta, shocks)
+    return Simulation(replace(network, directed=game.directed), analysis, theta, shocks)
 
 
-def check_size(n: int, limit: int = MAX_NODES) -> None:
+def check_size(n: int, game: Game, keep_shocks: bool = False) -> None:
+    limit = MAX_NODES_WITH_SHOCKS if keep_shocks else MAX_NODES
+    if game.consent or game.directed:
+        limit = two_sides.MAX_NODES
     if not isinstance(n, Integral) or n < 3:
         raise SNFError(f"A network needs a whole number of nodes, 3 or more, but n is {n!r}.")
     if n > limit:
@@ -153,7 +179,7 @@ def _generator(seed: int | np.random.SeedSequence) -> np.random.Generator:
 
 
 def _surplus(
-    game: Game, z: Ints, sample: Sampler, random: np.random.Generator, kept: Floats | None
+    game: Game, z: Ints, effects: Floats, sample: Callable[[int], Floats], kept: Floats | None
 ) -> Iterator[Floats]:
     """Each pair's exogenous index less its shock, some rows at a time."""
     n, theta = z.shape[1], game.theta
@@ -161,12 +187,9 @@ def _surplus(
     terms = [theta[name] * gap for name, gap in zip(game.attributes, gaps, strict=True)]
     terms[0] += theta[INTERCEPT]
     position = z - TYPES[0]
-    # From far ahead in the stream, so that the shocks are the same with and without them.
-    stream: Any = random.bit_generator
-    effects = game.node_effects * np.random.default_rng(stream.jumped()).standard_normal((n,))
     for start, stop in row_spans(n):
         rows = range(start, stop)
-        surplus = -sample(random, sum(n - 1 - i for i in rows))
+        surplus = -sample(sum(n - 1 - i for i in rows))
         pieces = np.split(surplus, np.cumsum([n - 1 - i for i in rows[:-1]], dtype=int))
         for i, piece in zip(rows, pieces, strict=True):
             if kept is not None:

@@ -27,13 +27,20 @@ PRESETS = {
     "likelihood": Preset("Known law, likelihood bound", {"method": "likelihood"}),
     "combined": Preset("Known law, combined", {"method": "combined"}),
     "studentized": Preset("Known law, studentized", {"aggregator": "studentized"}),
+    "log_concave": Preset("Log-concave", {"errors": "log_concave"}),
     "symmetric": Preset("Symmetric", {"errors": "symmetric"}),
     "symmetric_weighted": Preset(
         "Symmetric, size-weighted", {"errors": "symmetric", "aggregator": "weighted"}
     ),
+    "symmetric_berk_jones": Preset(
+        "Symmetric, Berk–Jones", {"errors": "symmetric", "aggregator": "berk_jones"}
+    ),
     "unrestricted": Preset("Unrestricted", {"errors": "unrestricted"}),
     "unrestricted_weighted": Preset(
         "Unrestricted, size-weighted", {"errors": "unrestricted", "aggregator": "weighted"}
+    ),
+    "unrestricted_berk_jones": Preset(
+        "Unrestricted, Berk–Jones", {"errors": "unrestricted", "aggregator": "berk_jones"}
     ),
 }
 
@@ -83,8 +90,6 @@ class Study(Section):
     @field_validator("sizes")
     @classmethod
     def _in_order(cls, sizes: tuple[int, ...]) -> tuple[int, ...]:
-        for n in sizes:
-            check_size(n)
         return tuple(sorted(set(sizes)))
 
     @field_validator("procedures", mode="before")
@@ -100,6 +105,8 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:
+        for n in self.sizes:
+            check_size(n, self.game)
         if self.certified > self.replications:
             raise SNFError(
                 f"{self.certified} certified replications are more than the {self.replications} "

@@ -74,7 +74,7 @@ class Store:
 def _manifest(study: Study) -> dict[str, Any]:
     game = study.game
     # Keys that release 0.1 lacked are written only when they are used, so that its folders match.
-    added = game.model_dump(include={"node_effects"}, exclude_defaults=True)
+    added = game.model_dump(include={"node_effects", "consent", "directed"}, exclude_defaults=True)
     return {
         "format": FORMAT,
         "release": __version__,

@@ -103,3 +103,19 @@ def test_the_lazega_file_leads_by_clicks_to_a_positive_interval(user, real_data)
     user.sees("the strategic effect is positive")
     for label in ("Envelopes (Gao and Li)", "Likelihood bound (ours)"):
         expect(user.keyed("figure-intervals")).to_contain_text(label)
+
+
+def test_lazegas_advice_network_runs_as_directed_by_clicks(user, real_data):
+    user.open("data")
+    user.upload([real_data / "lazega" / "Lazega-Law-Firm.paj"])
+    user.select("Relation", "advice")
+    user.sees("of the linked pairs are mutual")
+    user.choose("Directed")
+    user.sees("71 nodes, 892 links")
+    user.go("Design")
+    user.sees("reciprocity · Yⱼᵢ + two_paths · Σₖ YᵢₖYₖⱼ")
+    user.go("Inversion")
+    user.click("Run the inversion")
+    user.sees("two_paths is positive")
+    user.sees("Links are directed")
+    user.sees("With an effect for each node, reciprocity lies in")

@@ -28,7 +28,8 @@ from snf_core.support.cache import remembered
 class EnvelopeAtoms:
     """The fields of `AtomArrays`, and each cell's a priori range of every term, `low` to `high`.
 
-    All terms are centred by `centring`.
+    All terms are centred by `centring`. When the two sides of a pair differ, the terms are the mean
+    of theirs, and `half` has half of their difference, in the `columns`.
     """
 
     sizes: Floats
@@ -41,6 +42,7 @@ class EnvelopeAtoms:
     low: Floats
     high: Floats
     centring: Centring
+    half: Floats | None = None
 
     @cached_property
     def arrays(self) -> AtomArrays:
@@ -76,6 +78,8 @@ class EnvelopeAtoms:
             np.abs(term - (np.bincount(owner, term, len(counts)) / counts)[owner]).mean()
             for term in self.varying.T
         ]
+        if self.half is not None:
+            spread = list(np.maximum(spread, np.abs(self.half).mean(axis=0)))
         reach = self.reach[self.columns]
         outlying = self.farthest_reach[self.columns] > reach
         return np.clip(spread, 1e-3 * reach, np.where(outlying, reach, np.inf))
@@ -112,12 +116,18 @@ def arrange_atoms(design: Design, analysis: Analysis) -> EnvelopeAtoms:
 
 def _arranged(design: Design, analysis: Analysis) -> EnvelopeAtoms:
     atoms = count_atoms(design, analysis)
-    centring = centring_of(analysis, atoms.terms)
-    kept = design.kept[atoms.cell]
+    forward, backward = np.split(atoms.terms, [design.low.shape[1]], axis=1)
+    centring, kept = centring_of(analysis, forward), design.kept[atoms.cell]
     cell = (np.cumsum(design.kept) - 1)[atoms.cell[kept]]
-    terms = centring.terms(atoms.terms[kept])
+    terms, half = centring.terms(forward[kept]), None
+    if sided := backward.shape[1]:
+        half = np.zeros(terms.shape)
+        half[:, 1 : 1 + sided] = (forward[kept, :sided] - backward[kept]) / 2
+        terms -= half
     first = np.flatnonzero(np.diff(cell, prepend=-1))
     varies = (np.minimum.reduceat(terms, first) < np.maximum.reduceat(terms, first)).any(axis=0)
+    if half is not None:
+        varies |= half.any(axis=0)
     fixed = np.where(varies, 0.0, terms[first])
 
     counts = np.stack([atoms.links[kept], atoms.non_links[kept]])
@@ -136,4 +146,5 @@ def _arranged(design: Design, analysis: Analysis) -> EnvelopeAtoms:
         low=centring.terms(design.low[design.kept]),
         high=centring.terms(design.high[design.kept]),
         centring=centring,
+        half=None if half is None else half[:, varies][atom],
     )

@@ -20,7 +20,7 @@ def score_table(
     procedure: Procedure, theta: Floats, critical: float, names: pd.DataFrame
 ) -> pd.DataFrame:
     atoms = procedure.atoms
-    scores = procedure.envelope_scores(procedure.steps(theta))
+    scores = procedure.scores_at(theta)
     cells, offset = np.arange(len(atoms.sizes)), atoms.centring.index_offset(theta)
     envelope = 2 * cells + scores.score.reshape(-1, 2).argmax(axis=1)
     score, key, _, partner = (values[envelope] for values in scores)
@@ -53,7 +53,7 @@ def envelopes(
     cells = np.arange(len(atoms.sizes)) if cell is None else np.array([cell])
     lower_at, lower = _highest_steps(procedure, steps, 2 * cells)
     upper_key, upper_share = _highest_steps(procedure, steps, 2 * cells + 1)
-    scores, own = procedure.envelope_scores(steps), np.concatenate([2 * cells, 2 * cells + 1])
+    scores, own = procedure.scores_at(theta), np.concatenate([2 * cells, 2 * cells + 1])
     envelope = int(own[scores.score[own].argmax()])
     worst = None
     if scores.score[envelope] > 0:
@@ -62,7 +62,9 @@ def envelopes(
     c = _curve_points(procedure, np.concatenate([lower_at, -upper_key]), steps.tie / TIE, worst)
 
     band_low = band_high = cdf = threshold_range = None
-    if cell is not None or procedure.same_band_everywhere:
+    room, shaped_room = procedure.room(steps, c, critical)
+    if (cell is not None or procedure.same_band_everywhere) and shaped_room is None:
+        room = None
         band_high = procedure.tolerated(steps, 2 * cells[0], c, critical)
         band_low = 1 - procedure.tolerated(steps, 2 * cells[0] + 1, -c, critical)
     if isinstance(procedure, KnownLawProcedure):
@@ -87,6 +89,8 @@ def envelopes(
         worst=worst and (worst[0] + offset, *worst[1:]),
         score=float(scores.score[envelope]),
         critical_value=critical,
+        room=room,
+        shaped_room=shaped_room,
     )
 
 

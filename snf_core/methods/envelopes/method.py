@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,10 @@ from snf_core.methods.convex import ConvexSet
 from snf_core.methods.envelopes import binding
 from snf_core.methods.envelopes.atoms import arrange_atoms
 from snf_core.methods.envelopes.search.certify import Certifier
+from snf_core.methods.envelopes.search.narrowing import Narrowing
 from snf_core.methods.envelopes.search.space import Space
 from snf_core.methods.envelopes.statistic import Procedure, build_procedures
+from snf_core.methods.envelopes.statistic.log_concave import LogConcaveProcedure
 from snf_core.methods.envelopes.statistic.procedure import ProcedureOnGrid
 from snf_core.methods.envelopes.step_kernels import cell_of
 from snf_core.methods.grid import GridTest, with_grid
@@ -37,8 +40,8 @@ class EnvelopeMethod:
     ) -> None:
         self._analysis, self._design, self._alpha = analysis, design, alpha
         self._arranged = arrange_atoms(design, analysis)
-        self.atoms = len(self._arranged.dyads)
         self.procedures = build_procedures(analysis, design, self._arranged, law)
+        self.atoms = round(len(self._arranged.dyads) * self.procedures[0].cost)
         self._cells = design.partition.names[design.kept]
 
     def test(self, theta: Floats, df: float | None) -> PointTest:
@@ -99,7 +102,8 @@ class EnvelopeMethod:
         """The statistic with its critical value, and the thresholds, in words."""
         test = self._analysis.test
         statistic = (
-            AGGREGATORS[test.chosen_aggregator].label + ", constrained" * test.is_constrained
+            AGGREGATORS[test.chosen_aggregator].label
+            + ", constrained" * self._analysis.is_constrained
         )
         critical = CRITICAL_VALUES[test.critical].label
         if test.critical == "simulated":
@@ -121,6 +125,16 @@ class EnvelopeMethod:
             else:
                 result = replace(result, df=certifier.df_not_ruled_out())
             result = replace(result, complete=True)
+        if isinstance(procedure := self.procedures[0], LogConcaveProcedure):
+            test, cells = partial(self.test, df=None), self._cells["cell"].tolist()
+            result = Narrowing(procedure, self._alpha, test, cells).narrowed(
+                certifier.confirmed(result)
+            )
+            if grid and result.complete:
+                result = with_grid(
+                    result, self.grid_tests, certifier.anchor, certifier.space.scales
+                )
+            return result
         if grid and result.complete:
             result = with_grid(result, self.grid_tests, certifier.anchor, certifier.space.scales)
         return certifier.confirmed(result)
@@ -156,7 +170,9 @@ class EnvelopeMethod:
         analysis, fixed = self._analysis, self._analysis.normalized
         normalized = None if fixed is None else analysis.coefficients.index(fixed)
         effort = analysis.search.effort * (EFFORT_WITHIN if convex else 1)
-        space = Space(self.procedures, normalized, effort, convex, bounds)
+        space = Space(
+            [each.for_search for each in self.procedures], normalized, effort, convex, bounds
+        )
         return Certifier(space, self._alpha, analysis.coefficients, self._cells["cell"].tolist())
 
     def _named(self, theta: Floats, procedure: Procedure) -> dict[str, float]:

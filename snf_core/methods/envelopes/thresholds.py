@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from snf_core.analysis import Range, Test
+from snf_core.analysis import Range
 from snf_core.catalog.laws import Law
 from snf_core.methods.envelopes.score_kernels import AT, LOG_U, LOG_V, U, V
 from snf_core.methods.envelopes.step_kernels import TIE
@@ -42,14 +42,12 @@ class Thresholds:
         return low, high
 
 
-def choose_thresholds(test: Test, law: Law, sizes: Floats) -> Thresholds:
+def choose_thresholds(rule: str | Range, aggregator: str, law: Law, sizes: Floats) -> Thresholds:
     # Beyond this many logits one stray link already scores above any usual critical value.
     reach = int(np.log(sizes.max())) + 20
-    exact = test.thresholds == "exact" or (
-        test.thresholds == "auto" and np.sqrt(sizes).sum() <= EXACT_UP_TO
-    )
-    if isinstance(test.thresholds, Range):
-        at, grid = test.thresholds.values(), test.thresholds
+    exact = rule == "exact" or (rule == "auto" and np.sqrt(sizes).sum() <= EXACT_UP_TO)
+    if isinstance(rule, Range):
+        at, grid = rule.values(), rule
         text = f"thresholds from {grid.start:g} to {grid.stop:g} by {grid.step:g}"
     elif exact:
         at, text = _by_logit(law, reach, BRACKETS_A_LOGIT), "the exact supremum over thresholds"
@@ -60,7 +58,7 @@ def choose_thresholds(test: Test, law: Law, sizes: Floats) -> Thresholds:
     first: Ints = np.zeros(len(sizes), np.int64)
     last: Ints = first + len(at) - 1
     ends = np.tile([-np.inf, np.inf] if exact else at[[0, -1]], (len(sizes), 1))
-    if test.chosen_aggregator == "studentized":
+    if aggregator == "studentized":
         first, last, ends = _studentized_set(law, table, sizes, exact)
     admitted = np.stack([first, last, len(at) - 1 - last, len(at) - 1 - first], axis=1)
     tables = np.stack([table, mirrored(table)[:, ::-1]])

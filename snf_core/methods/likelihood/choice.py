@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 from snf_core.analysis import Analysis
-from snf_core.catalog.restrictions import KnownLaw
 from snf_core.design import Design
 from snf_core.methods.likelihood.method import LikelihoodMethod
 from snf_core.methods.likelihood.node_effects.method import NodeEffectsMethod
@@ -12,7 +11,5 @@ from snf_core.methods.likelihood.node_effects.method import NodeEffectsMethod
 def bound_method(
     analysis: Analysis, design: Design, alpha: Fraction
 ) -> LikelihoodMethod | NodeEffectsMethod:
-    restriction = analysis.test.restriction
-    assert isinstance(restriction, KnownLaw)
     method = NodeEffectsMethod if analysis.model.node_effects else LikelihoodMethod
-    return method(analysis, design, restriction.law(None), alpha)
+    return method(analysis, design, analysis.deciding_law(), alpha)

@@ -19,6 +19,8 @@ def what_the_model_lacks(forecast: Forecast, log_bound: float) -> tuple[Lack, ..
     for added in ("popularity", "curves"):
         beside_closure = score[f"closure and {added}"] - score["closure"]
         earned[added] = max(score[added] - log_bound, beside_closure, 0)
+    if "reciprocity" in score:
+        earned["reciprocity"] = max(score["reciprocity"] - log_bound, 0)
     earned["closure"] = lead - max(earned.values())
     ranked = sorted(earned, key=lambda lack: -earned[lack])
     return (ranked[0], *(lack for lack in ranked[1:] if earned[lack] >= NOTABLE * lead))

@@ -58,13 +58,21 @@ def _by_node(ends: Ints, cells: pd.Series, count: int) -> pd.Series | None:
 
 
 class PairValues:
-    """Turns columns into one value for each unordered pair."""
+    """Turns columns into one value for each dyad."""
 
     def __init__(self, pairs: Pairs, source: Ints, target: Ints, nodes: Nodes) -> None:
         self.file, self.values, self.ids = pairs.file, Values(pairs.table), nodes.ids
         self.rows = (source >= 0) & (target >= 0) & (source != target)
         self.rows &= ~nodes.crossings(source, target)
-        codes = pair_codes(source[self.rows], target[self.rows], len(self.ids))
+        source, target, nodes_in_all = source[self.rows], target[self.rows], len(self.ids)
+        directed, self.copies = pairs.file.data.directed, 1
+        codes = pair_codes(source, target, nodes_in_all, directed)
+        if (
+            directed
+            and not np.isin(back := pair_codes(target, source, nodes_in_all, True), codes).any()
+        ):
+            self.file.note("it lists no pair in both directions, so each value holds both ways.")
+            codes, self.copies = np.append(codes, back), 2
         self.codes, self.pair = np.unique(codes, return_inverse=True)
         self.pairs = code_pairs(self.codes, len(self.ids))
 
@@ -79,7 +87,7 @@ class PairValues:
         else:
             codes, categories = pd.factorize(cells, sort=True)
             numbers = np.where(codes < 0, np.nan, codes)
-        merged = np.full(len(self.codes), np.nan)
+        numbers, merged = np.tile(numbers, self.copies), np.full(len(self.codes), np.nan)
         known = ~np.isnan(numbers)
         np.fmax.at(merged, self.pair[known], numbers[known])
         # Rounding can differ between the two directions of a computed distance.
@@ -114,10 +122,15 @@ class PairValues:
 
     def _asymmetry(self, name: str, pairs: Ints) -> str:
         one, other = (quoted(self.ids[node]) for node in self.pairs[pairs[0]])
+        remedy = (
+            "A pair needs one value for both directions: use their sum, mean or absolute "
+            "difference."
+        )
+        if self.file.data.directed:
+            remedy = "Keep one row for each direction."
         return (
             f"{quoted(name)} in {self.file.name} has two values for {counted(len(pairs), 'pair')}, "
-            f"such as {one} and {other}. A pair needs one value for both directions: use their "
-            "sum, mean or absolute difference."
+            f"such as {one} and {other}. {remedy}"
         )
 
 

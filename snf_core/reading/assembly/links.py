@@ -1,4 +1,4 @@
-"""From rows to undirected links, each once."""
+"""From rows to links, each once."""
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def lists_all_pairs(source: Ints, target: Ints, usable: Bools, nodes: Nodes) -> 
 
 
 def fold_links(source: Ints, target: Ints, linked: Linked, nodes: Nodes, file: File) -> Ints:
-    """The links as (i, j) with i < j, in order."""
+    """The links as (i, j), in order. Unless they are directed, i < j."""
     rows = (source >= 0) & (target >= 0)
     if linked.rows is not None:
         rows &= linked.rows
@@ -51,6 +51,8 @@ def fold_links(source: Ints, target: Ints, linked: Linked, nodes: Nodes, file: F
             "source, target and link.",
             "source" if linked.column is None else "link",
         )
+    if file.data.directed:
+        return _directed_links(codes, len(nodes.ids), file)
     codes = codes[_one_row_a_link(codes, file)]
     return code_pairs(codes, len(nodes.ids))
 
@@ -71,7 +73,7 @@ def _one_row_a_link(codes: Ints, file: File) -> Bools:
     # A pair's rows are sorted by direction, so its first and last show all that it has.
     both = (direction[starts] | direction[np.roll(starts, -1)]) == BOTH
     keep = _begins_run(codes, data.min_records)[starts]
-    counts["reciprocated"] = int(both.sum())
+    counts["reciprocated"], counts["one_way"] = int(both.sum()), int((~both).sum())
     if counts["repeats"]:
         file.note(f"found {counted(counts['repeats'], 'row')} that repeat a pair.")
     if data.min_records > 1:
@@ -89,6 +91,34 @@ def _one_row_a_link(codes: Ints, file: File) -> Bools:
         _refuse_none(keep, "no pair is listed in both directions. Change", "symmetrize", file)
     starts[starts.copy()] = keep
     return starts
+
+
+def _directed_links(rows: Ints, nodes: int, file: File) -> Ints:
+    """From the codes of the rows. One without a direction is a link each way."""
+    least, counts, (low, high) = file.data.min_records, file.log.counts, np.divmod(rows >> 2, nodes)
+    forward, backward = (
+        (low * nodes + high)[rows & FORWARD > 0],
+        (high * nodes + low)[rows & BACKWARD > 0],
+    )
+    codes, records = np.unique(np.append(forward, backward), return_counts=True)
+    if repeats := len(rows) - int(_starts(rows).sum()):
+        file.note(f"found {counted(repeats, 'row')} that repeat a link.")
+    if least > 1:
+        file.note(f"dropped {counted((records < least).sum(), 'link')} with under {least} rows.")
+        _refuse_none(records >= least, f"no link has {least} rows. Lower", "min_records", file)
+    links = code_pairs(codes[records >= least], nodes)
+    pairs = int(_starts(np.sort(pair_codes(links[:, 0], links[:, 1], nodes))).sum())
+    both = len(links) - pairs
+    counts["repeats"], counts["reciprocated"], counts["one_way"] = repeats, both, pairs - both
+    said = f"{both:,} of {counted(pairs, 'linked pair')} go both ways"
+    if 0 < both < pairs:
+        file.note(f"{said}, and each direction is a link of its own.")
+    else:
+        file.warn(
+            f"{said}, so these links may have no direction. If so, set directed = false.",
+            "directed",
+        )
+    return links
 
 
 def _begins_run(ordered: Ints, length: int) -> Bools:

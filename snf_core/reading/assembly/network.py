@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from snf_core.analysis.data import EITHER
 from snf_core.network import Network
 from snf_core.reading.assembly import dyadic
 from snf_core.reading.assembly.links import fold_links, lists_all_pairs
@@ -38,7 +39,9 @@ def assemble(pairs: Pairs, node_table: Table | None, dyads: Pairs | None) -> Net
     linked = linked_rows(pairs, usable, all_pairs)
     edges = fold_links(source, target, linked, nodes, file)
     report("Building the network", 0.7)
-    network = Network(nodes.ids, edges, nodes.attributes, {}, nodes.membership)
+    network = Network(
+        nodes.ids, edges, nodes.attributes, {}, nodes.membership, directed=file.data.directed
+    )
     if node_table is not None and pairs.nodes is not None:
         network = _with_attributes(network, _own_attributes(pairs, nodes), file)
     # Rows that are all links say nothing of the other pairs, even when they form a clique.
@@ -213,9 +216,9 @@ def _doubt_that_all_have_links(network: Network, node_file: File) -> None:
 
 
 def _rules(network: Network, file: File) -> list[str]:
-    counts, either = file.log.counts, file.data.symmetrize == "either"
+    counts, either = file.log.counts, file.data.symmetrize == "either" and not network.directed
     rules = {
-        "a link needs either direction": either and 0 < counts["reciprocated"] < network.links,
+        EITHER: either and counts["reciprocated"] and counts["one_way"],
         f"nodes excluded by id: {counts['excluded_nodes']:,}": counts["excluded_nodes"],
         "links to nodes outside the node table are dropped": counts["unmatched_ids"],
         f"dyads form only within each of {len(network.sizes):,} networks": len(network.sizes) > 1,

@@ -38,8 +38,15 @@ RANGES_A_BATCH = 100_000
 _NO_RECORDS = np.empty((0, 5))
 
 
-def known_null(test: Test, code: int, atoms: EnvelopeAtoms, thresholds: Thresholds) -> kinds.Null:
-    shocks = _Shocks(np.uint64(test.seed), test.draws, code, atoms.sizes, thresholds)
+def known_null(
+    test: Test,
+    code: int,
+    atoms: EnvelopeAtoms,
+    thresholds: Thresholds,
+    remedy: str = 'thresholds = "auto"',
+) -> kinds.Null:
+    """The `remedy` is offered when the simulation would take too long."""
+    shocks = _Shocks(np.uint64(test.seed), test.draws, code, atoms.sizes, thresholds, remedy)
     key = shocks.key
     if not test.is_constrained:
         draws = remembered("null", key, lambda: np.sort(shocks.maxima(stage=kinds.STAGE)))
@@ -56,6 +63,7 @@ class _Shocks:
     code: int
     sizes: Floats
     thresholds: Thresholds
+    remedy: str
 
     @property
     def cells(self) -> kernels.Cells:
@@ -138,7 +146,7 @@ class _Shocks:
         steps = 3 * np.sqrt(self.sizes) + 20
         if not self.thresholds.exact:
             steps = np.minimum(steps, self._thresholds_within(self.sizes.max()))
-        size = kinds.draws_a_task(float(steps.sum()), self.draws, 'thresholds = "auto"')
+        size = kinds.draws_a_task(float(steps.sum()), self.draws, self.remedy)
         return spans(self.draws, size)
 
     @cached_property

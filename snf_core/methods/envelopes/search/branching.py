@@ -15,6 +15,9 @@ from snf_core.methods.envelopes.statistic import Procedure
 from snf_core.results.intervals import Shortfall
 from snf_core.support.arrays import Floats
 
+# A box that moves the index by less than this is not split to tighten its cuts.
+FINE_ENOUGH = 0.02
+
 
 class Witness(NamedTuple):
     """A θ that the test itself accepted."""
@@ -94,7 +97,10 @@ class Search:
         if any(self._far_end(region) >= self.bound for region in self._unproved):
             return "solver"
         stuck = any(self._far_end(region) >= self.bound for region in self._stuck)
-        return "precision" if self.exhausted or (stuck and self.farthest) else "effort"
+        if not (self.exhausted or (stuck and self.farthest)):
+            return "effort"
+        by_box = any(region.procedure.box_reach is not None for region in self._stuck)
+        return "cells" if by_box else "precision"
 
     @property
     def seen_unbounded(self) -> bool:
@@ -154,7 +160,8 @@ class Search:
         procedure, rule = region.procedure, self.rule
         level = rule.ceiling(procedure, *region.box, self.meter)
         # A lower critical value shrinks the box, and a smaller box may lower it again.
-        for _ in range(4):
+        by_box = procedure.box_reach is not None
+        for turn in range(4):
             region.set_level(level)
             optimum = self._optimize(region)
             if optimum.status != "found":
@@ -162,11 +169,14 @@ class Search:
                 return
             if self.goal is not None:
                 region.cap(*self.goal, optimum.value)
-            if not rule.depends_on_theta(procedure) or self._far_end(region) <= self.reached:
+            if (
+                not (by_box or rule.depends_on_theta(procedure))
+                or self._far_end(region) <= self.reached
+            ):
                 break
             region.tighten(self.meter)
             level = rule.ceiling(procedure, *region.box, self.meter)
-            if level >= region.level:
+            if level >= region.level and (turn or not by_box):
                 break
         self._add(region, optimum)
         if self.goal is None:
@@ -197,10 +207,13 @@ class Search:
             self.test(region.procedure, region.theta(centre.point))
             self._approach(region, region.theta(trial))
         # Split whatever explains more of the rejection: loose cuts, or a loose critical value.
-        parts = (
-            region.split_cone(trial) if statistic - region.level > region.level - critical else []
-        )
-        if not parts and critical < region.level:
+        loose = statistic - region.level > region.level - critical
+        if (box_reach := region.procedure.box_reach) is not None:
+            loose = region.cone_is_too_wide(trial)
+        parts = region.split_cone(trial) if loose else []
+        if not parts and box_reach is not None:
+            parts = _split_for_cuts(region, trial, box_reach)
+        elif not parts and critical < region.level:
             parts = self._split_box(region, trial, critical)
         if not parts:
             self._stuck.append(region)
@@ -272,13 +285,24 @@ class Search:
             )
             return (alone - critical) + (region.level - without), widths[k]
 
-        k = max(free, key=effect)
-        step = abs(theta[k]) + scale[k]
-        if np.isfinite(widths[k]):
-            at = (region.low[k] + region.high[k]) / 2
-        else:
-            at = theta[k] + step if np.isinf(region.high[k]) else theta[k] - step
-        return region.split_box(k, at, point)
+        return _halved(region, max(free, key=effect), point)
+
+
+def _split_for_cuts(region: Region, point: Floats, box_reach: Floats) -> list[Region]:
+    """Halve the coefficient whose range loosens the cuts most, unless none does by much."""
+    low, high = region.box
+    slack = np.where(box_reach > 0, high - low, 0) * box_reach
+    return _halved(region, int(slack.argmax()), point) if slack.max() > FINE_ENOUGH else []
+
+
+def _halved(region: Region, k: int, point: Floats) -> list[Region]:
+    value = np.clip(region.basis @ point, *region.box)[k]
+    step = abs(value) + region.unit / region.procedure.atoms.reach[k]
+    if np.isfinite(region.high[k] - region.low[k]):
+        at = (region.low[k] + region.high[k]) / 2
+    else:
+        at = value + step if np.isinf(region.high[k]) else value - step
+    return region.split_box(k, at, point)
 
 
 def _towards(point: Floats, centre: Floats, share: float) -> Floats:

@@ -254,7 +254,8 @@ class Certifier:
 
     @property
     def _promised_gap(self) -> float:
-        return GAP[self._rule.depends_on_theta(self.space.procedures[0])]
+        procedure = self.space.procedures[0]
+        return GAP[self._rule.depends_on_theta(procedure) or procedure.box_reach is not None]
 
     def _needs_work(self, goal: tuple[int, int]) -> bool:
         search, gap = self._ends[goal], self._gap(*goal)
@@ -294,9 +295,10 @@ class Certifier:
         theta[k] += (
             self._bounds(k)[sign > 0] - witness.theta[k] + sign * 1e-6 * self._finest_scale(k)
         )
-        steps = procedure.steps(theta)
-        scores = procedure.envelope_scores(steps).score.reshape(-1, 2).max(axis=1)
+        scores = procedure.scores_at(theta).score.reshape(-1, 2).max(axis=1)
         return {int(cell): scores[cell] for cell in np.flatnonzero(scores >= scores.max() - 1e-12)}
 
     def _ranked(self, blame: Mapping[int, float]) -> tuple[str, ...]:
-        return tuple(self._cells[cell] for cell in sorted(blame, key=lambda c: (-blame[c], c)))
+        # With consent, the search holds each cell twice.
+        ranked = sorted(blame, key=lambda cell: (-blame[cell], cell))
+        return tuple(dict.fromkeys(self._cells[cell % len(self._cells)] for cell in ranked))

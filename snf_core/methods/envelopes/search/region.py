@@ -69,16 +69,16 @@ class Meter:
     insists: bool = False
 
     def sorting(self, procedure: Procedure) -> None:
-        self.work += (
-            1 + len(procedure.atoms.envelope) * procedure.steps_a_cut**2 / ATOMS_A_UNIT_OF_WORK
-        )
+        steps = len(procedure.atoms.envelope) * procedure.steps_a_cut**2
+        self.work += (1 + steps / ATOMS_A_UNIT_OF_WORK) * procedure.cost
 
 
 @dataclass(eq=False)
 class Region:
     """`unit` is the size of a typical index. Cut k reads rows[k] @ y ≥ limits[k], in that unit.
 
-    The region keeps `inset` inside the `tangents` of its `convex` set, if it has one.
+    The region keeps `inset` inside the `tangents` of its `convex` set, if it has one. `cutter` is
+    the procedure with the cuts of this box.
     """
 
     procedure: Procedure
@@ -94,6 +94,7 @@ class Region:
     convex: ConvexSet | None
     level: float = np.inf
     inset: float = 0.0
+    cutter: Procedure | None = None
 
     @classmethod
     def cone(
@@ -184,11 +185,16 @@ class Region:
 
     def set_level(self, level: float) -> None:
         """Make the cuts those of {Q ≤ level}."""
-        if level != self.level:
-            self.level = level
-            self.limits = (
-                self.procedure.least_keys(self.cut_envelopes, self.cut_counts, level) / self.unit
-            )
+        cutter = self.procedure.cuts_within(*self.box)
+        if level != self.level or cutter is not self.cutter:
+            self.level, self.cutter = level, cutter
+            self.limits = cutter.least_keys(self.cut_envelopes, self.cut_counts, level) / self.unit
+
+    def cone_is_too_wide(self, point: Floats) -> bool:
+        """Whether the point breaks cuts that a narrower cone would have."""
+        steps = self.procedure.atoms.steps(self.basis @ point)
+        steps = steps._replace(keys=steps.keys + 0.01 * self.unit)
+        return len((self.cutter or self.procedure).violations(steps, self.level)) > 0
 
     def extreme(self, coefficient: int, sign: int, meter: Meter) -> Optimum:
         """The most that sign·θ[coefficient] can be. If unbounded, the point is one far out."""
@@ -369,7 +375,7 @@ class Region:
         return True
 
     def _add_cuts(self, point: Floats, margin: float, meter: Meter) -> bool:
-        procedure, atoms = self.procedure, self.procedure.atoms
+        procedure, atoms = self.cutter or self.procedure, self.procedure.atoms
         meter.sorting(procedure)
         steps, corners = atoms.steps_over_cone(
             self.basis @ point, Cone(self.rays, self.amounts(point))

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from snf_core.analysis import Analysis
 from snf_core.catalog.laws import Law
 from snf_core.catalog.restrictions import (
     KnownLaw,
+    LogConcave,
     Logistic,
     Restriction,
     StudentT,
@@ -16,15 +18,33 @@ from snf_core.catalog.restrictions import (
 )
 from snf_core.design import Design
 from snf_core.methods.envelopes.atoms import EnvelopeAtoms
+from snf_core.methods.envelopes.statistic.band import BandProcedure
+from snf_core.methods.envelopes.statistic.consent import ConsentProcedure
 from snf_core.methods.envelopes.statistic.known_law import KnownLawProcedure
+from snf_core.methods.envelopes.statistic.log_concave import LogConcaveProcedure
 from snf_core.methods.envelopes.statistic.procedure import Procedure
 from snf_core.methods.envelopes.statistic.unknown_law import UnknownLawProcedure
 
+
+def _known(
+    analysis: Analysis, _: Design, atoms: EnvelopeAtoms, df: float | None, law: Law | None = None
+) -> Procedure:
+    procedure = ConsentProcedure if analysis.sides_differ else KnownLawProcedure
+    return procedure(analysis.test, atoms, analysis.deciding_law(df, law), df)
+
+
+def _unknown(analysis: Analysis, *others: Any, symmetric: bool) -> Procedure:
+    by_band = analysis.test.chosen_aggregator == "berk_jones"
+    procedure = BandProcedure if by_band else UnknownLawProcedure
+    return procedure(analysis, *others, symmetric=symmetric)
+
+
 # By exact type, so that a new restriction cannot run another one's test under its own name.
 _BUILDERS: dict[type[Restriction], Callable[..., Procedure]] = {
-    **dict.fromkeys((KnownLaw, Logistic, Uniform, StudentT), KnownLawProcedure.of),
-    Symmetric: partial(UnknownLawProcedure, symmetric=True),
-    Unrestricted: partial(UnknownLawProcedure, symmetric=False),
+    **dict.fromkeys((KnownLaw, Logistic, Uniform, StudentT), _known),
+    LogConcave: LogConcaveProcedure,
+    Symmetric: partial(_unknown, symmetric=True),
+    Unrestricted: partial(_unknown, symmetric=False),
 }
 
 
@@ -33,7 +53,7 @@ def build_procedures(
 ) -> list[Procedure]:
     """One procedure, or one for each value of the degrees of freedom."""
     if law is not None:
-        return [KnownLawProcedure(analysis.test, atoms, law)]
+        return [_known(analysis, design, atoms, None, law)]
     if (build := _BUILDERS.get(type(analysis.test.restriction))) is None:
         raise NotImplementedError(f'The envelopes have no test for "{analysis.test.errors}".')
     return [build(analysis, design, atoms, df) for df in analysis.df_values or [None]]

@@ -6,14 +6,11 @@
 `score_kernels.score` has the three scores.
 """
 
-from typing import Self
-
 import numpy as np
 
-from snf_core.analysis import Analysis, Test
+from snf_core.analysis import Test
 from snf_core.catalog.laws import Law
 from snf_core.catalog.restrictions import KnownLaw
-from snf_core.design import Design
 from snf_core.methods.envelopes.atoms import EnvelopeAtoms
 from snf_core.methods.envelopes.null.kinds import Null
 from snf_core.methods.envelopes.null.known_law import known_null
@@ -35,7 +32,9 @@ class KnownLawProcedure(Procedure):
 
     def __init__(self, test: Test, atoms: EnvelopeAtoms, law: Law, df: float | None = None) -> None:
         self.atoms, self.df, self._test = atoms, df, test
-        self.thresholds = choose_thresholds(test, law, atoms.sizes)
+        self.thresholds = choose_thresholds(
+            test.thresholds, test.chosen_aggregator, law, atoms.sizes
+        )
         self.strict, self.text = not self.thresholds.exact, self.thresholds.text
         self._code = KnownLaw.aggregators.index(test.chosen_aggregator)
         self._scoring = kernels.Scoring(
@@ -44,11 +43,6 @@ class KnownLawProcedure(Procedure):
         self.same_band_everywhere = test.chosen_aggregator == "max"
         ends = self.thresholds.ends
         self._ends = np.stack([ends, -ends[:, ::-1]], axis=1).reshape(-1, 2)
-
-    @classmethod
-    def of(cls, analysis: Analysis, _: Design, atoms: EnvelopeAtoms, df: float | None) -> Self:
-        assert isinstance(analysis.test.restriction, KnownLaw)
-        return cls(analysis.test, atoms, analysis.test.restriction.law(df), df)
 
     def _build_null(self) -> Null:
         return known_null(self._test, self._code, self.atoms, self.thresholds)
@@ -61,7 +55,7 @@ class KnownLawProcedure(Procedure):
         if not self.thresholds.exact or not len(thetas):
             return super().exact_statistics(thetas, at_least)
         # One call to the law serves every θ; most of its cost is per call.
-        marked = [self._marked(self.atoms.steps(theta), at_least)[:3] for theta in thetas]
+        marked = [self._marked(self.steps(theta), at_least)[:3] for theta in thetas]
         chosen, keys, counts = (np.concatenate(column) for column in zip(*marked, strict=True))
         point = np.repeat(np.arange(len(thetas)), [len(columns[0]) for columns in marked])
         scores = self._exact_scores(self.atoms.envelope[chosen], keys, counts)[0]

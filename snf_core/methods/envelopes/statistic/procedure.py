@@ -10,6 +10,7 @@ from snf_core.methods.envelopes.atoms import EnvelopeAtoms
 from snf_core.methods.envelopes.null.kinds import Null
 from snf_core.methods.envelopes.step_kernels import TIE, Bounds, Boxes, Steps
 from snf_core.methods.grid import GridTest
+from snf_core.results.point import Room
 from snf_core.support.arrays import Bools, Floats, Ints
 
 # An automatic grid has about this many points times atoms, by the number of steps in a cut.
@@ -31,7 +32,11 @@ class EnvelopeScores(NamedTuple):
 
 
 class Procedure(ABC):
-    """`strict` says that a cut's own boundary is rejected. `text` describes the thresholds."""
+    """`strict` says that a cut's own boundary is rejected. `text` describes the thresholds.
+
+    One θ takes `cost` times the usual work. If the cuts tighten as a region's box shrinks,
+    `box_reach` says how much a unit of width in each coefficient loosens them.
+    """
 
     atoms: EnvelopeAtoms
     strict: bool
@@ -39,6 +44,8 @@ class Procedure(ABC):
     same_band_everywhere: bool
     text: str
     df: float | None = None
+    cost: float = 1
+    box_reach: Floats | None = None
     _null: Null | None = None
 
     @property
@@ -49,6 +56,19 @@ class Procedure(ABC):
 
     @abstractmethod
     def _build_null(self) -> Null: ...
+
+    @property
+    def for_search(self) -> "Procedure":
+        """One whose cuts hold every θ that this one accepts."""
+        return self
+
+    def cuts_within(self, low: Floats, high: Floats) -> "Procedure":
+        """The same, with cuts that need only hold in this box."""
+        return self
+
+    def room(self, steps: Steps, c: Floats, level: float) -> tuple[Room | None, Room | None]:
+        """Where an unknown law may lie at each c: before, and after, a restriction on its shape."""
+        return None, None
 
     def tie_at(self, thetas: Floats) -> Floats:
         """How close two indices must be to tie, at each θ. A known law sets their scale."""
@@ -63,6 +83,9 @@ class Procedure(ABC):
 
     @abstractmethod
     def envelope_scores(self, steps: Steps) -> EnvelopeScores: ...
+
+    def scores_at(self, theta: Floats) -> EnvelopeScores:
+        return self.envelope_scores(self.steps(theta))
 
     @abstractmethod
     def violations(self, steps: Steps, level: float) -> Ints:
@@ -103,7 +126,7 @@ class ProcedureOnGrid(GridTest):
         self._centring, self.atoms = procedure.atoms.centring, len(procedure.atoms.dyads)
         self._at_least = 0.0 if procedure.null.depends_on_theta else ceiling
         self.reach = procedure.atoms.reach + np.abs(self._centring.centre)
-        self.affordable = GRID_WORK[procedure.steps_a_cut] / self.atoms
+        self.affordable = GRID_WORK[procedure.steps_a_cut] / self.atoms / procedure.cost
 
     def within(self, low: Floats, high: Floats) -> GridTest:
         ceiling = self._procedure.null.critical(self._alpha, self._centring.inner_boxes(low, high))

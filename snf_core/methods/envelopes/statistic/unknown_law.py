@@ -39,7 +39,7 @@ class UnknownLawProcedure(Procedure):
         self._scale = middle_and_spread(design.partition.covariates[:, column])[1]
         weighted = analysis.test.chosen_aggregator == "weighted"
         self._spreads = atoms.sizes**-0.5 if weighted else np.full(len(atoms.sizes), 0.5)
-        self.same_band_everywhere = not weighted
+        self.same_band_everywhere = analysis.test.chosen_aggregator == "max"
 
     def _build_null(self) -> Null:
         return unknown_null(self._test, self.atoms.sizes, self._spreads, self._symmetric)
@@ -66,7 +66,7 @@ class UnknownLawProcedure(Procedure):
         for seekers, others in self._pairings(order):
             for value in np.unique(spread[others]):
                 alike = others[spread[others] == value][::-1]
-                found = _highest_up_to(
+                found = highest_up_to(
                     steps.keys[alike], share[alike], -steps.keys[seekers], steps.tie
                 )
                 own, other = seekers[found >= 0], alike[found[found >= 0]]
@@ -85,7 +85,7 @@ class UnknownLawProcedure(Procedure):
         rows = []
         for seekers, others in self._pairings(order):
             # Among the steps high enough to clash, the lowest key is the deepest violation.
-            found = _highest_up_to(-height[others], -steps.keys[others], height[seekers], tie=0)
+            found = highest_up_to(-height[others], -steps.keys[others], height[seekers], tie=0)
             rows.append(np.column_stack([seekers[found >= 0], others[found[found >= 0]]]))
         pairs = np.concatenate(rows)
         depth = steps.tie - steps.keys[pairs].sum(axis=1)
@@ -97,13 +97,17 @@ class UnknownLawProcedure(Procedure):
         return np.where(self._heights(envelopes, counts, level).sum(axis=1) > 0, 0.0, -np.inf)
 
     def tolerated(self, steps: Steps, envelope: int, keys: Floats, level: float) -> Floats:
+        rival = self._rivals(steps, envelope, keys, level)
+        return np.minimum(0.5 + level * self._spreads[cell_of(envelope)] - rival, 1.0)
+
+    def _rivals(self, steps: Steps, envelope: int, keys: Floats, level: float) -> Floats:
+        """For each key of an envelope, the height of the highest step that could clash with it."""
         height = self._heights(self.atoms.envelope, steps.counts, level)
         others = np.argsort(steps.keys)
         if not self._symmetric:
             others = others[is_upper(self.atoms.envelope[others]) != is_upper(envelope)]
-        found = _highest_up_to(steps.keys[others], height[others], -keys, steps.tie)
-        rival = np.append(height[others], -np.inf)[found]
-        return np.minimum(0.5 + level * self._spreads[cell_of(envelope)] - rival, 1.0)
+        found = highest_up_to(steps.keys[others], height[others], -keys, steps.tie)
+        return np.append(height[others], -np.inf)[found]
 
     def _heights(self, envelopes: Ints, counts: Floats, level: float) -> Floats:
         """Two steps score above `level` exactly when their heights sum to more than 0."""
@@ -122,7 +126,7 @@ class UnknownLawProcedure(Procedure):
             yield steps[unlinked], steps[~unlinked]
 
 
-def _highest_up_to(keys: Floats, values: Floats, limits: Floats, tie: float) -> Ints:
+def highest_up_to(keys: Floats, values: Floats, limits: Floats, tie: float) -> Ints:
     """For each limit, where the highest value is among rising keys up to it; −1 if there is none.
 
     With `tie` 0 a key must lie strictly below the limit.

@@ -23,7 +23,7 @@ from snf_core.methods.envelopes.step_kernels import (
     sort_raw,
 )
 from snf_core.support.arrays import Floats
-from snf_core.support.compiling import kernel
+from snf_core.support.compiling import helper, kernel
 
 
 class Pairing(NamedTuple):
@@ -34,24 +34,32 @@ class Pairing(NamedTuple):
     ties: Floats
 
 
+@helper
+def pool_steps(
+    atoms: AtomArrays, low: Floats, high: Floats, toward: float, own: Scratch, pooled: Scratch
+) -> None:
+    """Sort all envelopes' steps together. `COUNTS` gets each step's share, in its own place."""
+    sizes, starts, reals, pool = atoms.sizes, atoms.starts, own.reals, pooled.reals
+    for envelope in range(len(starts) - 1):
+        n = sort_envelope(envelope, atoms, low, high, toward, own)
+        for j in range(n):
+            pool[RAW, starts[envelope] + j] = reals[KEYS, j]
+            pool[COUNTS, starts[envelope] + j] = reals[COUNTS, j] / sizes[cell_of(envelope)]
+    sort_raw(len(atoms.envelope), pool, pooled.whole)
+
+
 @kernel
 def pair_statistics(
     atoms: AtomArrays, pairing: Pairing, boxes: Boxes, own: Scratch, pooled: Scratch, bounds: Bounds
 ) -> None:
-    (sizes, starts, owner, _, _, _, _), (spreads, symmetric, ties) = atoms, pairing
+    owner, (spreads, symmetric, ties) = atoms.envelope, pairing
     (lows, highs, toward, _, at_most), (least, most, worst) = boxes, bounds
-    reals, (pool, pool_whole) = own.reals, pooled
+    pool, pool_whole = pooled
     total, weighted = len(owner), False
     for cell in range(len(spreads)):
         weighted |= spreads[cell] != spreads[0]
     for box in range(len(lows)):
-        low, high = lows[box], highs[box]
-        for envelope in range(len(starts) - 1):
-            n = sort_envelope(envelope, atoms, low, high, toward, own)
-            for j in range(n):
-                pool[RAW, starts[envelope] + j] = reals[KEYS, j]
-                pool[COUNTS, starts[envelope] + j] = reals[COUNTS, j] / sizes[cell_of(envelope)]
-        sort_raw(total, pool, pool_whole)
+        pool_steps(atoms, lows[box], highs[box], toward, own, pooled)
         best, culprit = 0.0, 0
         # Each pass finds the pair that most exceeds the best ratio so far (Dinkelbach's method).
         while True:

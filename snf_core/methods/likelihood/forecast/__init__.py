@@ -54,10 +54,11 @@ def skipped_dyads(design: Design) -> int:
 def check_design(design: Design) -> None:
     """Refuse a design for which the bound costs too much or says nothing. It reads no link."""
     dyads, skipped = design.network.dyads, skipped_dyads(design)
-    if dyads > limits.FORECAST_PAIRS:
+    most = limits.FORECAST_PAIRS_ONE_BY_ONE if design.network.directed else limits.FORECAST_PAIRS
+    if dyads > most:
         raise LimitError(
             f"The likelihood bound forecasts every pair, and {dyads:,} pairs are past its limit of "
-            f"{limits.FORECAST_PAIRS:,}."
+            f"{most:,}."
         )
     if dyads > limits.FORECAST_PAIRS_ONE_BY_ONE and pair_groups(design) is None:
         raise LimitError(
@@ -80,7 +81,7 @@ def _averaged(design: Design, analysis: Analysis, law: Law) -> Forecast:
     """The mean of several distributions is a distribution."""
     layout, dyads = layout_of(design, analysis), design.network.dyads
     orders = min(max(PAIRS_IN_ALL_ORDERS // dyads, 1), MOST_ORDERS)
-    by_rows = dyads > PAIRS_FOR_ROWS and pair_groups(design) is not None
+    by_rows = dyads > PAIRS_FOR_ROWS and not layout.directed and pair_groups(design) is not None
 
     def run(order: int) -> Learner:
         learner = Learner(layout, law, dyads)

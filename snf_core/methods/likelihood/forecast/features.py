@@ -17,7 +17,7 @@ CLOSURE, SHAPES, POPULARITY = 2, 6, 3
 MOST_COVARIATES_FOR_PRODUCTS = 5
 
 # Each expert is a regression on the covariates and on these groups of features.
-EXPERTS = {
+EXPERTS: dict[str, tuple[str, ...]] = {
     "covariates": (),
     "curves": ("curves",),
     "popularity": ("popularity",),
@@ -26,6 +26,12 @@ EXPERTS = {
     "closure and popularity": ("closure", "popularity"),
     "closure and shapes": ("closure", "shapes"),
     "everything": ("closure", "curves", "popularity", "shapes"),
+}
+# With directed links, these columns follow. Every expert with closure also sees the reverse link.
+DIRECTED_COLUMNS = {"reciprocity": 3, "closure": 4, "shapes": 3, "popularity": 4}
+DIRECTED_EXPERTS = {
+    "reciprocity": ("reciprocity",),
+    **{name: (*own, *["reciprocity"] * ("closure" in own)) for name, own in EXPERTS.items()},
 }
 
 
@@ -39,6 +45,7 @@ class Layout(NamedTuple):
     values: Floats
     products: Ints
     times: Ints
+    directed: bool = False
 
 
 class Signals(NamedTuple):
@@ -71,7 +78,12 @@ def layout_of(design: Design, analysis: Analysis) -> Layout:
     values = np.zeros((len(partition.cell) + 1, len(names) + has_skipped))
     values[:-1, : len(names)] = np.column_stack(columns)
     values[-1, len(names) :] = 1
-    return Layout(values, np.array(products, np.int64).reshape(-1, 2), np.array(times, np.int64))
+    return Layout(
+        values,
+        np.array(products, np.int64).reshape(-1, 2),
+        np.array(times, np.int64),
+        design.network.directed,
+    )
 
 
 def _standardised(values: Floats, dyads: Ints) -> Floats:
@@ -92,20 +104,25 @@ def column_groups(layout: Layout) -> list[str]:
         "shapes": SHAPES,
         "popularity": POPULARITY,
     }
-    return [group for group, size in sizes.items() for _ in range(size)]
+    groups = [*sizes.items(), *(DIRECTED_COLUMNS.items() if layout.directed else ())]
+    return [group for group, size in groups for _ in range(size)]
+
+
+def experts_of(layout: Layout) -> dict[str, tuple[str, ...]]:
+    return DIRECTED_EXPERTS if layout.directed else EXPERTS
 
 
 def expert_columns(layout: Layout) -> Bools:
     groups = column_groups(layout)
     return np.array(
-        [np.isin(groups, ["intercept", "covariates", *own]) for own in EXPERTS.values()]
+        [np.isin(groups, ["intercept", "covariates", *own]) for own in experts_of(layout).values()]
     )
 
 
 @helper
-def write_features(features: Floats, row: int, layout: Layout, kind: int, signals: Signals) -> None:
-    """Fill one row for a pair of the class `kind`."""
-    values, products, times = layout
+def write_features(features: Floats, row: int, layout: Layout, kind: int, signals: Signals) -> int:
+    """Fill one row for a pair of the class `kind`, and return the next column."""
+    values, products, times, _ = layout
     common, near, far, degrees, log_degrees, popularity = signals
     features[row, 0], at = 1.0, 1
     for k in range(values.shape[1]):
@@ -131,3 +148,4 @@ def write_features(features: Floats, row: int, layout: Layout, kind: int, signal
     features[row, at] = log_degrees
     features[row, at + 1] = popularity
     features[row, at + 2] = degrees
+    return at + POPULARITY

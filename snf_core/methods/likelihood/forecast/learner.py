@@ -12,10 +12,10 @@ import numpy as np
 from snf_core.catalog.laws import Law
 from snf_core.methods.likelihood.forecast import learner_kernels as kernels
 from snf_core.methods.likelihood.forecast.features import (
-    EXPERTS,
     Layout,
     column_groups,
     expert_columns,
+    experts_of,
 )
 from snf_core.methods.likelihood.forecast.learner_kernels import LINK_REACH, Batch, Fit
 from snf_core.support.arrays import Floats
@@ -45,12 +45,13 @@ class Learner:
     """`log_forecast` is the log of the chance that it gave to all the `revealed` outcomes."""
 
     def __init__(self, layout: Layout, law: Law, pairs: int) -> None:
+        self._experts = list(experts_of(layout))
         self.link, self._uses, self._pairs = _link_table(law), expert_columns(layout), pairs
         self._ridges = np.array([RIDGES.get(group, np.nan) for group in column_groups(layout)])
         self.weights: Floats = np.zeros(self._uses.shape)
-        self.log_trust = np.full(len(EXPERTS), -np.log(len(EXPERTS)))
+        self.log_trust = np.full(len(self._experts), -np.log(len(self._experts)))
         self.log_forecast, self.revealed = 0.0, 0.0
-        self._leads = np.zeros(len(EXPERTS))
+        self._leads = np.zeros(len(self._experts))
         self._recent: list[Batch] = []
         self._past, self._past_pairs = self._blank_fit(), 0.0
 
@@ -61,7 +62,7 @@ class Learner:
 
     def chances(self, features: Floats) -> Floats:
         """(experts, 2, rows): the chances of no link and of a link."""
-        found = np.empty((len(EXPERTS), 2, len(features)))
+        found = np.empty((len(self._experts), 2, len(features)))
         kernels.chances(features, self.weights, self.link, 0.1 / (self.revealed + 1), found)
         return found
 
@@ -79,7 +80,7 @@ class Learner:
 
     def expert_scores(self) -> dict[str, float]:
         """The log forecast if one expert had taken over after a tenth of the pairs."""
-        return dict(zip(EXPERTS, (self.log_forecast + self._leads).tolist(), strict=True))
+        return dict(zip(self._experts, (self.log_forecast + self._leads).tolist(), strict=True))
 
     def _learn(self, batch: Batch) -> None:
         self._recent.append(batch)

@@ -11,12 +11,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from snf_core.design import Design
+from snf_core.methods.likelihood.forecast import directed_kernels
 from snf_core.methods.likelihood.forecast import mean_field_kernels as kernels
 from snf_core.methods.likelihood.forecast.features import Layout
 from snf_core.methods.likelihood.forecast.learner import Batch, Learner, batch_spans
 from snf_core.methods.likelihood.forecast.mean_field_kernels import Field, Pairs
 from snf_core.network import Network
-from snf_core.network.pairs import pair_count, row_start
+from snf_core.network.pairs import pair_count, row_by_row, row_number
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.compiling import in_threads, spans
 from snf_core.support.progress import stop_if_cancelled
@@ -35,14 +36,15 @@ def mean_field_batches(
 ) -> Iterator[Batch]:
     order = shuffled(design.network.dyads, *key)
     pairs, field = _pairs(design, order), _empty_field(design.network)
-    kernels.expect(order, np.full(len(order), FIRST_CHANCE), pairs, field)
+    own = directed_kernels if layout.directed else kernels
+    own.expect(order, np.full(len(order), FIRST_CHANCE), pairs, field)
     due = np.multiply(STEPS_WHEN_LARGE if len(order) > LARGE else STEPS, len(order))
 
     def described(chosen: Ints, reveal: bool) -> Floats:
         features = np.empty((len(chosen), len(learner.leader)))
         for start, stop in spans(len(chosen), PAIRS_A_TASK):
             stop_if_cancelled()
-            kernels.describe(chosen[start:stop], pairs, field, layout, reveal, features[start:stop])
+            own.describe(chosen[start:stop], pairs, field, layout, reveal, features[start:stop])
         return features
 
     def guessed(chosen: Ints) -> Floats:
@@ -51,11 +53,11 @@ def mean_field_batches(
         return chances
 
     def step(revealed: int) -> None:
-        tasks = spans(len(order), PAIRS_A_TASK)
+        tasks = [] if layout.directed else spans(len(order), PAIRS_A_TASK)
         list(in_threads(lambda task: kernels.sum_paths(*task, pairs, field), tasks))
         hidden = np.flatnonzero(pairs.turn >= revealed)
         parts = [hidden[start:stop] for start, stop in spans(len(hidden), PAIRS_A_TASK)]
-        kernels.expect(hidden, np.concatenate(list(in_threads(guessed, parts))), pairs, field)
+        own.expect(hidden, np.concatenate(list(in_threads(guessed, parts))), pairs, field)
 
     for start, stop in batch_spans(len(order)):
         if (due < start).any():
@@ -71,7 +73,11 @@ def _empty_field(network: Network) -> Field:
     unit = min(math.isqrt((2**31 - 1) // int(size.max())), 2**14)
     # Whole multiples of 64 entries leave the vectorised loop no remainder.
     start = np.concatenate([[0], np.cumsum(-(-size // 64) * 64)])
-    matrices, totals = np.zeros((3, start[-1]), np.int16), np.zeros((3, network.nodes))
+    count = (directed_kernels.MATRICES, directed_kernels.TOTALS) if network.directed else (3, 3)
+    matrices, totals = (
+        np.zeros((count[0], start[-1]), np.int16),
+        np.zeros((count[1], network.nodes)),
+    )
     return Field(matrices, start, network.places, size, totals, unit)
 
 
@@ -79,14 +85,14 @@ def _pairs(design: Design, order: Ints) -> Pairs:
     network, partition = design.network, design.partition
     by_network = np.argsort(network.network_of_node, kind="stable").astype(np.int32)
     members = np.split(by_network, np.cumsum(network.sizes)[:-1])
-    first, second = np.concatenate(
-        [nodes[np.array(np.triu_indices(len(nodes), 1), np.int32)] for nodes in members], axis=1
-    )
+    listed = [nodes[row_by_row(len(nodes), network.directed)] for nodes in members]
+    first, second = np.concatenate(listed, axis=1)
     kind = partition.class_of(first, second)
 
     home, (i, j) = network.network_of_node[network.edges[:, 0]], network.places[network.edges.T]
-    earlier = np.cumsum(pair_count(network.sizes)) - pair_count(network.sizes)
+    counts = pair_count(network.sizes, network.directed)
     linked, turn = np.zeros(len(order), bool), np.empty(len(order), np.int32)
-    linked[earlier[home] + row_start(i, network.sizes[home]) + j] = True
+    number = row_number(i, j, network.sizes[home], network.directed)
+    linked[(np.cumsum(counts) - counts)[home] + number] = True
     turn[order] = np.arange(len(order))
     return Pairs(first, second, np.where(kind < 0, len(partition.cell), kind), linked, turn)

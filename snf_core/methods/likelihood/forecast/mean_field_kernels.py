@@ -43,7 +43,7 @@ class Field(NamedTuple):
 
 
 @helper
-def _product(field: Field, left: int, i: int, right: int, j: int) -> float:
+def product(field: Field, left: int, i: int, right: int, j: int) -> float:
     """Row i of one matrix times row j of another."""
     matrices, a, b = field.matrices, np.uint64(field.start[i]), np.uint64(field.start[j])
     total = np.int32(0)
@@ -73,10 +73,10 @@ def _signals(field: Field, i: int, j: int) -> Signals:
     totals, unit = field.totals, field.unit
     own = field.matrices[EXPECTED, field.start[i] + field.place[j]]
     degree_i, degree_j = (totals[DEGREE, i] - own) / unit, (totals[DEGREE, j] - own) / unit
-    far = _product(field, PATHS, i, SURPRISE, j) + _product(field, SURPRISE, i, PATHS, j)
+    far = product(field, PATHS, i, SURPRISE, j) + product(field, SURPRISE, i, PATHS, j)
     return Signals(
-        _product(field, EXPECTED, i, EXPECTED, j),
-        _product(field, SURPRISE, i, EXPECTED, j) + _product(field, EXPECTED, i, SURPRISE, j),
+        product(field, EXPECTED, i, EXPECTED, j),
+        product(field, SURPRISE, i, EXPECTED, j) + product(field, EXPECTED, i, SURPRISE, j),
         far * math.sqrt(field.size[i]) / 2,
         degree_i + degree_j,
         math.log((degree_i + 1) * (degree_j + 1)),
@@ -107,7 +107,7 @@ def describe(
 def sum_paths(start: int, stop: int, pairs: Pairs, field: Field) -> None:
     for pair in range(start, stop):
         i, j = pairs.first[pair], pairs.second[pair]
-        paths = _product(field, SURPRISE, i, SURPRISE, j) / math.sqrt(field.size[i])
+        paths = product(field, SURPRISE, i, SURPRISE, j) / math.sqrt(field.size[i])
         _set(field, PATHS, i, j, round(field.unit * min(max(paths, -1.0), 1.0)))
 
 

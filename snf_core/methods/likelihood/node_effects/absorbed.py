@@ -50,7 +50,8 @@ def _left_by_node_effects(design: Design) -> Floats:
 
     pairs, pair_class = design.partition.pairs, design.partition.pair_class
     tested = np.flatnonzero(pair_class >= 0)
-    ends = np.column_stack([pairs.first[tested], pairs.second[tested]]).reshape(-1)
+    receivers = pairs.second[tested] + len(pairs.example) * pairs.directed
+    ends = np.column_stack([pairs.first[tested], receivers]).reshape(-1)
     weights = np.bincount(ends)[ends] ** -0.5
     incidence = csr_array((weights, ends, np.arange(0, len(ends) + 1, 2)))
     values = design.partition.covariates[pair_class[tested]]

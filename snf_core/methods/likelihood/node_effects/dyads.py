@@ -36,9 +36,17 @@ def dyads_of(design: Design, analysis: Analysis) -> Dyads:
 
 
 def _listed(design: Design, analysis: Analysis) -> Dyads:
-    """Effects are numbered network by network, as the dyads are listed."""
+    """Effects are numbered network by network, as the dyads are listed.
+
+    With directed links those are the senders', and the receivers' follow.
+    """
     network = design.network
-    atom, done, count, tables = np.full(network.dyads, SKIPPED, np.int32), 0, 0, []
+    order = np.argsort(network.network_of_node, kind="stable")
+    size, place = network.sizes[network.network_of_node[order]], network.places[order]
+    nodes = np.arange(network.nodes)
+    partner = network.nodes + nodes - place if network.directed else nodes + 1
+    start = np.append(0, np.cumsum(size if network.directed else size - place - 1))
+    atom, done, count, tables = np.full(start[-1], SKIPPED, np.int32), 0, 0, []
     for tested, _, terms, linked in listed_dyads(design, analysis):
         number, example = distinct_rows([*terms, linked])
         atom[done : done + len(tested)][tested] = count + number
@@ -47,13 +55,10 @@ def _listed(design: Design, analysis: Analysis) -> Dyads:
         if count > limits.ATOMS:
             raise LimitError(too_fine(f"{count:,} distinct kinds of dyad or more", limits.ATOMS))
     table: Floats = np.concatenate(tables).astype(float)
-    order = np.argsort(network.network_of_node, kind="stable")
-    later = (network.sizes[network.network_of_node] - network.places - 1)[order]
     # The effects take up any common shift, so terms far from zero can be centred for free.
     centred = np.ascontiguousarray(table[:, :-1] - np.median(table[:, :-1], axis=0))
-    start, partner = np.append(0, np.cumsum(later)), np.arange(1, network.nodes + 1)
     rows = Rows(start, partner, atom, centred, 2 * table[:, -1] - 1)
-    return Dyads(rows, *_totals(rows, network.nodes))
+    return Dyads(rows, *_totals(rows, network.nodes * (1 + network.directed)))
 
 
 def _totals(rows: Rows, effects: int) -> tuple[Floats, Floats]:

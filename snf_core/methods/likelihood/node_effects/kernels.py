@@ -8,8 +8,10 @@ import numpy as np
 from snf_core.support.arrays import Floats, Ints
 from snf_core.support.compiling import helper, kernel
 
-LAWS = ("logistic", "normal", "Laplace")
+LAWS: tuple[str, ...] = ("logistic", "normal", "Laplace")
 LOGISTIC, NORMAL, LAPLACE = range(len(LAWS))
+WITH_CONSENT = len(LAWS)
+LAWS += tuple(f"larger of two {name}" for name in LAWS)
 SKIPPED = -1
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
@@ -49,6 +51,20 @@ def _log_cdf(law: int, x: float) -> tuple[float, float, float, float]:
     return math.log(chance), 1.0, hazard, hazard * (hazard + x)
 
 
+@helper
+def _log_chance(law: int, sign: float, index: float) -> tuple[float, float, float, float]:
+    """As `_log_cdf`, for a link or none. With consent, those have F(x)² and F(x)·(2 − F(x))."""
+    top, bottom, hazard, bend = _log_cdf(law % WITH_CONSENT, sign * index)
+    if law < WITH_CONSENT:
+        return top, bottom, hazard, bend
+    if sign > 0:
+        return 2 * top, bottom * bottom, 2 * hazard, 2 * bend
+    chance = math.exp(top) / bottom
+    ratio = chance / (2 - chance)
+    bend += ratio * (hazard * hazard - bend) + (ratio * hazard) ** 2
+    return top + math.log(2 - chance), bottom, hazard * (1 - ratio), max(bend, 0.0)
+
+
 @kernel
 def examine(
     first: int, last: int, rows: Rows, law: int, index: Floats, effects: Floats, bends: Floats
@@ -67,8 +83,8 @@ def examine(
             if atom == SKIPPED:
                 continue
             sign = rows.sign[atom]
-            top, bottom, hazard, bend = _log_cdf(
-                law, sign * (index[atom] + effects[i] + effects[j])
+            top, bottom, hazard, bend = _log_chance(
+                law, sign, index[atom] + effects[i] + effects[j]
             )
             value, divisor = value + top, divisor * bottom
             if divisor > 1e100:

@@ -1,0 +1,68 @@
+"""Edits of how a link forms, and of what is assumed of the shocks. The rest follows suit."""
+
+from contextlib import suppress
+
+from snf_core.analysis import Analysis, Strategic
+from snf_core.analysis.formation import with_direction
+from snf_core.catalog import SHOCKS, STRATEGIC_TERMS
+from snf_core.support.errors import SNFError
+
+
+def usual_strategic(directed: bool) -> dict[str, Strategic]:
+    if directed:
+        return {term: Strategic(term=term) for term in ("reciprocity", "two_paths")}
+    return Analysis().strategic
+
+
+def with_formation(analysis: Analysis, consent: bool, directed: bool) -> Analysis:
+    """Terms that do not suit the new kind of link give way."""
+    consent = consent and not directed
+    lost = () if consent or directed else with_direction(analysis.covariates)
+    covariates = {name: term for name, term in analysis.covariates.items() if name not in lost}
+    strategic = {
+        name: term.replace(times=None) if term.times in lost else term
+        for name, term in analysis.strategic.items()
+        if STRATEGIC_TERMS[term.term].suits(directed)
+    } or {n: t for n, t in usual_strategic(directed).items() if n not in covariates}
+    if consent and analysis.test.restriction.no_consent:
+        analysis = with_assumption(analysis, "unrestricted")
+    same = (covariates, strategic, consent) == (
+        analysis.covariates,
+        analysis.strategic,
+        analysis.model.consent,
+    )
+    return analysis.replace(
+        covariates=covariates,
+        strategic=strategic,
+        model=analysis.model.replace(consent=consent),
+        cells=analysis.cells.replace(
+            covariates=[n for n in analysis.cells.covariates if n not in lost]
+        ),
+        test=analysis.test.replace(normalize=None)
+        if analysis.test.normalize in lost
+        else analysis.test,
+        grid=analysis.grid if same else {},
+    )
+
+
+def with_assumption(analysis: Analysis, errors: str) -> Analysis:
+    """On leaving a known law, the statistic becomes the one that suits an unknown law best."""
+    changed = analysis.with_test("errors", errors)
+    if changed.test.restriction.sets_scale:
+        return changed
+    return changed.with_test("aggregator", _aggregator(analysis, changed))
+
+
+def _aggregator(before: Analysis, after: Analysis) -> str:
+    restriction, chosen = after.test.restriction, before.test.chosen_aggregator
+    kept = not before.test.restriction.sets_scale and chosen in restriction.aggregators
+    return chosen if kept else restriction.preferred
+
+
+def valid_assumptions(analysis: Analysis) -> list[str]:
+    valid = []
+    for errors in SHOCKS:
+        with suppress(SNFError):
+            with_assumption(analysis, errors)
+            valid.append(errors)
+    return valid
