@@ -50,7 +50,7 @@ def test_files_from_windows_editors_load(tmp_path, encoding):
         ({"test": {"critical": "dkw"}}, "DKW"),
         ({"test": {"normalize": "D"}}, "already fixes the scale"),
         ({"test": {"df": 3}}, "Student t"),
-        ({"test": {"errors": "symmetric", "aggregator": "berk_jones"}}, "weighs each threshold"),
+        ({"test": {"errors": "symmetric", "aggregator": "studentized"}}, "cannot be used with it"),
         ({"test": {"errors": "unrestricted", "constrained": True}}, "cannot tell which thresholds"),
         ({"test": {"errors": "unrestricted", "thresholds": GRID}}, "grid of thresholds"),
         ({"test": {"errors": "symmetric", "aggregator": "weighted", "critical": "dkw"}}, "DKW"),

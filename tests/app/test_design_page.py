@@ -46,6 +46,9 @@ def test_every_term_of_the_catalog_can_be_chosen_and_shows_its_help(space):
     app = open_page("design", space)
     for key, catalog in (("covariate-0", COVARIATE_TERMS), ("strategic-0", STRATEGIC_TERMS)):
         for name, term in catalog.items():
+            if term.has_direction if catalog is COVARIATE_TERMS else not term.suits(False):
+                assert term.label not in app.selectbox(key=f"{key}-term").options
+                continue
             app.selectbox(key=f"{key}-term").set_value(name).run()
             assert not app.exception and not app.error
             assert term.help in text_of(app)

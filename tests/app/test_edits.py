@@ -91,8 +91,13 @@ def test_what_is_offered_for_each_assumption():
         return tables.Test(**test).allowed(key, catalog)
 
     assert offered("aggregator", AGGREGATORS) == ["berk_jones", "studentized", "max"]
-    assert offered("aggregator", AGGREGATORS, errors="symmetric") == ["max", "weighted"]
+    assert offered("aggregator", AGGREGATORS, errors="symmetric") == [
+        "berk_jones",
+        "max",
+        "weighted",
+    ]
     assert offered("critical", CRITICAL_VALUES) == ["simulated"]
+    assert offered("aggregator", AGGREGATORS, errors="log_concave") == ["berk_jones"]
     assert offered("critical", CRITICAL_VALUES, errors="unrestricted") == list(CRITICAL_VALUES)
     weighted = {"errors": "unrestricted", "aggregator": "weighted"}
     assert offered("critical", CRITICAL_VALUES, **weighted) == ["simulated"]
@@ -110,5 +115,7 @@ def test_any_assumption_can_follow_any_other():
         before = LINKED.replace(test={**start, "alpha": 0.1, "seed": 7})
         after = before.with_test("errors", errors).test
         assert (after.errors, after.alpha, after.seed) == (errors, 0.1, 7)
-        if after.restriction.sets_scale == before.test.restriction.sets_scale:
+        if errors == "log_concave":
+            assert (after.chosen_aggregator, after.critical) == ("berk_jones", "simulated")
+        elif after.restriction.sets_scale == before.test.restriction.sets_scale:
             assert after.replace(errors=start["errors"], df=before.test.df) == before.test

@@ -14,6 +14,7 @@ from tests.exports.cases import numbers, write_case
 def finish_run(space):
     job = space.start_run()
     assert job.wait(120) and job.error is None
+    assert space.jobs["checks"].wait(120)
 
 
 def saved(space):

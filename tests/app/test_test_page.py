@@ -31,6 +31,7 @@ def test_every_assumption_shows_its_help_scale_and_critical_value(space):
 def test_a_formula_gives_way_when_the_aggregator_rules_it_out(space):
     app = open_page("test", space)
     app.selectbox(key="test.errors").set_value("unrestricted")
+    settled(app).radio(key="test.aggregator").set_value("max")
     simulated = shown_value(app)
     app.radio(key="test.critical").set_value("dkw")
     assert shown_value(app) > simulated

@@ -73,12 +73,12 @@ def test_a_load_that_fails_loses_nothing():
 def test_a_result_is_stale_exactly_while_the_settings_differ():
     space = give(Workspace(), team=list("xxxyyy"))
     first = finished_run(space)
-    assert space.run is first and not space.is_stale(first)
+    assert space.run.identity is first.identity and not space.is_stale(first)
     space.analysis = space.analysis.updated(test={"alpha": 0.1})
-    assert space.run is first and space.is_stale(first)
+    assert space.run.identity is first.identity and space.is_stale(first)
     second = finished_run(space)
     space.analysis = first.analysis
-    assert space.run is first and space.is_stale(second)
+    assert space.run.identity is first.identity and space.is_stale(second)
     assert finished_run(space).number == first.number
     assert len(space.runs) == 2
 
@@ -89,7 +89,7 @@ def test_another_networks_result_is_kept_but_not_shown():
     give(space, club=list("ppqq"))
     assert space.run is None
     space.restore(first)
-    assert space.run is first and not space.is_stale(first)
+    assert space.run.identity is first.identity and not space.is_stale(first)
 
 
 def test_leaving_a_page_stops_its_own_work_only():

@@ -25,7 +25,7 @@ def test_untidy_files_are_put_right_by_clicking_and_shown_as_typed(user):
     expect(legend).to_contain_text("<u>p</u>")
     assert not any(url.endswith("a.png") for url in user.requests)
 
-    user.select("A link needs", "Both directions")
+    user.choose("Both directions")
     user.sees("4 nodes, 1 link")
     user.upload([file("broken.csv", "from,to\n")])
     user.sees("no rows of data")

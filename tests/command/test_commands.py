@@ -11,6 +11,7 @@ import pytest
 from snf_app.commands import console
 from snf_app.commands.point import parse_theta
 from snf_app.commands.run import result_json
+from snf_core import check
 from snf_core.analysis import Analysis
 from snf_core.exports import Project
 from snf_core.model import Model
@@ -51,9 +52,10 @@ def test_run_gives_the_numbers_of_the_library(snf, file, result):
 
 def test_run_out_writes_what_it_prints(snf, file, result, tmp_path):
     ran = snf("run", file, "--out", tmp_path / "out")
-    assert (ran.code, ran.out) == (0, result.summary() + "\n")
+    checked = replace(result, checks=check(result.analysis))
+    assert (ran.code, ran.out) == (0, checked.summary() + "\n")
     saved = json.loads((tmp_path / "out" / "result.json").read_text())
-    assert saved == snf("run", file, "--json").json
+    assert saved == snf("run", file, "--json", "--checks").json
     opened = Project.from_bytes((tmp_path / "out" / "project.snf").read_bytes())
     assert opened.results[0].intervals == result.intervals
 

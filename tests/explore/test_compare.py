@@ -22,8 +22,13 @@ def test_a_set_holds_the_present_analysis_and_no_repeat(kind, name):
 
 def test_a_grid_does_not_follow_the_coefficients_to_other_units():
     levels = variants.assumptions(model_of("student_t"))
-    assert [a.test.errors for a in levels] == ["student_t", "symmetric", "unrestricted"]
-    assert [bool(a.grid) for a in levels] == [True, False, False]
+    assert [a.test.errors for a in levels] == [
+        "student_t",
+        "log_concave",
+        "symmetric",
+        "unrestricted",
+    ]
+    assert [bool(a.grid) for a in levels] == [True, False, False, False]
 
 
 def test_each_floor_keeps_fewer_cells():
@@ -38,18 +43,23 @@ def test_names_give_just_what_differs():
     assert variants.names(runs) == ["1. Logistic", "2. Student t", "3. Symmetric about zero"]
 
 
-def test_one_click_runs_the_three_levels_and_warns_of_their_units():
+def test_one_click_runs_the_four_levels_and_warns_of_their_units():
     space = space_of("logistic")
     first = space.run
-    app = click(open_page("compare", space), "Three assumption levels")
+    app = click(open_page("compare", space), "Weaker assumptions")
     table = app.dataframe[0].value
-    assert list(table["Run"]) == ["1. Logistic", "2. Symmetric about zero", "3. Unrestricted"]
+    assert list(table["Run"]) == [
+        "1. Logistic",
+        "2. Log-concave",
+        "3. Symmetric about zero",
+        "4. Unrestricted",
+    ]
     assert "different units" in app.info[0].value
-    assert space.run is first
+    assert space.run.identity is first.identity
 
     app.selectbox(key="compare run").set_value(2).run()
-    assert list(click(app, "Remove it").dataframe[0].value["Run"].str[0]) == ["1", "3"]
-    app.selectbox(key="compare run").set_value(3).run()
+    assert list(click(app, "Remove it").dataframe[0].value["Run"].str[0]) == ["1", "3", "4"]
+    app.selectbox(key="compare run").set_value(4).run()
     assert click(app, "Open it, with its settings").title[0].value == "Inversion"
     assert space.analysis.test.errors == "unrestricted"
 

@@ -38,7 +38,9 @@ def drawn(errors, n=40, seed=0):
     return network_of(graph), dyad_level.dyads(graph, COVARIATES, COMMON, [])
 
 
-@pytest.mark.parametrize("term", sorted(STRATEGIC_TERMS.keys() - {"column"}))
+@pytest.mark.parametrize(
+    "term", [key for key, term in STRATEGIC_TERMS.items() if term.suits(False) and key != "column"]
+)
 @pytest.mark.parametrize("errors", naive.LAWS)
 def test_the_bound_and_the_p_value_match_their_twin(term, errors):
     graph = random_graph(3)
