@@ -2,6 +2,7 @@
 
 from snf_app import widgets
 from snf_app.data import files, inputs, overview
+from snf_app.data.controls import Controls
 
 space = widgets.page("data", "Load who is linked to whom, and what is known about each node.")
 files.drop_zone(space)
@@ -12,8 +13,9 @@ if inputs.current(space).files:
     files.roles(space)
     attempt = files.read(space)
 if attempt is not None:
+    controls = Controls(space, attempt.log)
     files.paper_offer(space, attempt.log)
-    files.problems(space, attempt)
+    files.problems(controls, attempt)
     files.direction(space, attempt.log)
 files.earlier_work(space)
 
@@ -21,8 +23,8 @@ network = None if inputs.pending(space) else space.network
 if network is not None:
     overview.load_report(network)
 if attempt is not None:
-    files.previews(space, attempt.log)
-    files.options(space, attempt.log)
+    files.previews(controls)
+    files.options(controls)
 if network is not None:
     overview.summary(network)
     overview.network_picture(network)

@@ -125,7 +125,7 @@ class Workspace:
     def load_example(self, path: Path) -> None:
         """Load an analysis file of ours, with its data as uploads so that it can be saved."""
         analysis = Analysis.load(path)
-        files = map(Path, analysis.data.paths.values())
+        files = map(Path, analysis.data.files)
         uploads = {file.name: Upload(file.name, file.read_bytes()) for file in files}
         self.load(analysis.with_paths(lambda path: Path(path).name), uploads)
 

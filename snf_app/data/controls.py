@@ -1,9 +1,9 @@
-"""A control for each key of [data]. One can stand in two places: as a setting and as a remedy."""
+"""A control for each key of [data]. Beside a problem that it resolves, or else as a setting."""
 
 import csv
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -11,6 +11,7 @@ import streamlit as st
 from snf_app import widgets
 from snf_app.data import inputs
 from snf_app.workspace import Workspace
+from snf_core.analysis.data import Data
 from snf_core.reading.load_log import LoadLog
 
 AUTOMATIC = "Work it out"
@@ -41,9 +42,15 @@ FIXED: dict[str, tuple[str, Mapping[Any, str]]] = {
         "Node rows that disagree",
         {"error": "Stop and tell me", "first": "Keep the first", "last": "Keep the last"},
     ),
-    "unmatched": ("Rows with unknown ids", {"error": "Stop and tell me", "drop": "Drop them"}),
+    "unmatched": (
+        "Rows with unknown ids",
+        {"error": "Stop and tell me", "keep": "Keep as friends only", "drop": "Drop them"},
+    ),
     "cross_links": ("Links between networks", {"error": "Stop and tell me", "drop": "Drop them"}),
-    "layout": ("Shape of the links file", {None: AUTOMATIC, "list": "List", "matrix": "Matrix"}),
+    "layout": (
+        "Shape of the links file",
+        {None: AUTOMATIC, "list": "List", "matrix": "Matrix", "adjacency": "A line for each node"},
+    ),
     "header": ("First row of the links", HEADER),
     "nodes_header": ("First row of the nodes", HEADER),
     "dyads_header": ("First row of the pair values", HEADER),
@@ -73,11 +80,22 @@ NUMBERS: dict[str, tuple[str, dict[str, Any]]] = {
         {"optional": True, "placeholder": "Missing", "format": "%g"},
     ),
 }
+TYPED_LISTS = {
+    "exclude_nodes": ("Nodes to exclude", "Ids, separated by commas"),
+    "network_names": ("Names of the networks", "From the files' names"),
+}
+PICKED_LISTS = {
+    "link_values": ("Values that are links", AUTOMATIC),
+    "nominations": ("Columns of nominations", AUTOMATIC),
+    "missing_codes": ("Codes for a missing answer", "Pick or type, such as -99"),
+}
 # Other keys that often resolve the same problem.
 ALSO = {
     "source": ("target", "header"),
     "target": ("source",),
-    "unmatched": ("node_id", "exclude_nodes", "header"),
+    "unmatched": ("node_id", "missing_codes", "exclude_nodes", "header"),
+    "nodes_header": ("node_id",),
+    "network": ("node_id", "sheet"),
     "duplicate_nodes": ("node_id", "network"),
     "cross_links": ("network",),
     "link_values": ("link",),
@@ -86,7 +104,7 @@ ALSO = {
     "layout": ("header",),
 }
 LABELS = {key: entry[0] for table in (FIXED, FROM_FILE, NUMBERS) for key, entry in table.items()}
-LABELS |= {"exclude_nodes": "Nodes to exclude", "link_values": "Values that are links"}
+LABELS |= {key: entry[0] for key, entry in (TYPED_LISTS | PICKED_LISTS).items()}
 LABELS |= {"directed": DIRECTION, "symmetrize": DIRECTION}
 CONTROL_WIDTH = 200
 # Quoted text is the user's own. A key that is also a plain word is a key only after "set".
@@ -121,10 +139,12 @@ class Controls:
 
     space: Workspace
     log: LoadLog
+    _drawn: set[str] = field(default_factory=set)
 
     def row(self, keys: Sequence[str], place: str = "data") -> None:
-        """Draw the controls that apply. `place` tells copies of one control apart."""
-        if shown := [key for key in keys if self._applies(key)]:
+        """Draw the controls that apply, unless the page has them already."""
+        if shown := [key for key in keys if self._applies(key) and key not in self._drawn]:
+            self._drawn.update(shown)
             with (
                 widgets.row(f"{place}-{shown[0]}-row", border=False),
                 st.container(horizontal=True, vertical_alignment="bottom"),
@@ -142,7 +162,7 @@ class Controls:
 
     def _applies(self, key: str) -> bool:
         found, data = self.log, self._data
-        if key in FROM_FILE or key == "link_values":
+        if key in FROM_FILE or key in ("link_values", "nominations"):
             return bool(found.choices.get(key))
         needs = {
             "min_weight": "link" in found.columns,
@@ -150,13 +170,14 @@ class Controls:
             "dyads_header": data.dyads,
             "unlisted": data.dyads,
             "cross_links": data.network,
+            "network_names": isinstance(data.edges, tuple),
         }
         return key in LABELS and bool(
-            needs.get(key, True) or getattr(data, key) not in (None, "error")
+            needs.get(key, True) or getattr(data, key) not in (None, "error", ())
         )
 
     def _draw(self, key: str, widget_key: str) -> None:
-        value = getattr(self._data, key)
+        value, unset = getattr(self._data, key), Data.model_fields[key].default
 
         def bind(
             widget: Callable[..., Any], label: str, shown: Any, parse: Any, **more: Any
@@ -171,14 +192,25 @@ class Controls:
             self.direction(st.selectbox, widget_key, width=CONTROL_WIDTH)
         elif key in NUMBERS:
             bind(st.number_input, NUMBERS[key][0], value, lambda new: new, **NUMBERS[key][1])
-        elif key == "exclude_nodes":
-            hint = "Ids, separated by commas"
-            bind(st.text_input, LABELS[key], _listed(value), _split, placeholder=hint)
-        elif key == "link_values":
-            offered = list(dict.fromkeys([*self.log.choices[key], *(value or ())]))
-            label, hint = LABELS[key], AUTOMATIC
-            options = {"options": offered, "placeholder": hint, "width": 2 * CONTROL_WIDTH}
-            bind(st.multiselect, label, list(value or ()), lambda new: new or None, **options)
+        elif key in TYPED_LISTS:
+            label, hint = TYPED_LISTS[key]
+            bind(
+                st.text_input,
+                label,
+                _listed(value or ()),
+                lambda new: _split(new) or unset,
+                placeholder=hint,
+            )
+        elif key in PICKED_LISTS:
+            label, hint = PICKED_LISTS[key]
+            picked = self.log.nominations if key == "nominations" else list(map(str, value or ()))
+            options = {
+                "options": list(dict.fromkeys([*self.log.choices.get(key, ()), *picked])),
+                "accept_new_options": key == "missing_codes",
+                "placeholder": hint,
+                "width": 2 * CONTROL_WIDTH,
+            }
+            bind(st.multiselect, label, picked, lambda new: new or unset, **options)
         else:
             label, entries, chosen = self._menu(key, value)
             meaning = {text: entry for entry, text in entries.items()}

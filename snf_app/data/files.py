@@ -10,8 +10,8 @@ from snf_app.workspace import Workspace
 from snf_core.examples import EXAMPLES
 from snf_core.reading import Upload, limits
 from snf_core.reading.load import Attempt
-from snf_core.reading.load_log import LoadLog
-from snf_core.support.text import escape_markdown
+from snf_core.reading.load_log import LoadLog, counted
+from snf_core.support.text import escape_markdown, listed
 
 ROLES = {"edges": "Links", "nodes": "Nodes", "dyads": "Pair values"}
 NO_FILE = "(none)"
@@ -33,8 +33,9 @@ def drop_zone(space: Workspace) -> None:
         key=key,
         on_change=take,
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
-        help="An edge list or an adjacency matrix as CSV or other text, Excel, Stata or Parquet; "
-        "or a GraphML, GEXF, GML or Pajek file. Zip and gzip are fine.",
+        help="An edge list or an adjacency matrix as CSV or other text, Excel, Stata, SPSS, R, "
+        "MATLAB or Parquet; or a GraphML, GEXF, GML, Pajek or UCINET file. Several villages may "
+        "have a file each. Zip and gzip are fine.",
     )
 
 
@@ -51,8 +52,8 @@ def examples(space: Workspace) -> None:
             )
     now = inputs.current(space)
     if not now.files and now.data.edges:
-        names = [escape_markdown(name) for role in ROLES if (name := getattr(now.data, role))]
-        st.info(f"The analysis that you opened needs {' and '.join(names)}. Drop them here.")
+        names = escape_markdown(listed(now.data.files))
+        st.info(f"The analysis that you opened needs {names}. Drop them here.")
     elif not now.files:
         st.caption(
             f"The paper's data is public: the [high school]({SCHOOL_PAGE}) and "
@@ -64,21 +65,33 @@ def roles(space: Workspace) -> None:
     """Which file is which."""
     now = inputs.current(space)
     for (role, title), column in zip(ROLES.items(), st.columns(3), strict=True):
+        named = getattr(now.data, role)
+        several = now.networks_on_offer if role == "edges" else []
+        entries = {_entry(files): files for files in (*several, *now.files, named, None)}
 
-        def assign(name: str, role: str = role) -> None:
-            chosen = None if name == NO_FILE else name
-            inputs.propose(space, inputs.current(space).assigned(role, chosen))
+        def assign(entry: str, role: str = role, entries: dict = entries) -> None:
+            inputs.propose(space, inputs.current(space).assigned(role, entries[entry]))
 
-        named = getattr(now.data, role) or NO_FILE
         with column:
             widgets.bound(
                 st.selectbox,
                 f"{title} file" if role == "edges" else f"{title} file (optional)",
-                options=list(dict.fromkeys([*now.files, named, NO_FILE])),
+                options=list(entries),
                 key=f"role-{role}",
-                value=named,
+                value=_entry(named),
                 change=assign,
             )
+    if now.unused and now.data.edges:
+        st.warning(
+            f"Not used: {escape_markdown(listed(now.unused, 8))}. To use a file, choose it above.",
+            icon=":material/warning:",
+        )
+
+
+def _entry(files: str | tuple[str, ...] | None) -> str:
+    if isinstance(files, tuple):
+        return f"{len(files)} networks: {listed(files, 2)}"
+    return files or NO_FILE
 
 
 def read(space: Workspace) -> Attempt | None:
@@ -99,17 +112,22 @@ def earlier_work(space: Workspace) -> None:
     if inputs.pending(space) is None or space.network is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        name = escape_markdown(space.analysis.data.edges)
+        name = escape_markdown(listed(space.analysis.data.files_of("edges"), 2))
         st.caption(f"Your earlier network, from {name}, is still in use.", width="content")
         st.button("Go back to it", on_click=inputs.discard, args=(space,), icon=":material/undo:")
 
 
-def problems(space: Workspace, attempt: Attempt) -> None:
+def problems(controls: Controls, attempt: Attempt) -> None:
     """The error, or else each warning, with the control that resolves it."""
-    controls = Controls(space, attempt.log)
     if attempt.error is not None:
         with st.container(key="problem"):
             st.error(escape_markdown(in_page_words(str(attempt.error))), icon=":material/error:")
+            if silent := attempt.log.unanswered:
+                excluded = [*inputs.current(controls.space).data.exclude_nodes, *silent]
+                st.button(
+                    f"Exclude {counted(len(silent), 'node')} whose links are not known",
+                    on_click=lambda: inputs.change(controls.space, exclude_nodes=excluded),
+                )
             controls.remedy(attempt.error.option, "remedy")
         return
     for number, (text, key) in enumerate(attempt.log.warnings.items()):
@@ -137,12 +155,12 @@ def paper_offer(space: Workspace, log: LoadLog) -> None:
                 widgets.go_to("inversion")
 
 
-def previews(space: Workspace, log: LoadLog) -> None:
+def previews(controls: Controls) -> None:
     """The first rows of each file, with the columns that were chosen."""
-    controls = Controls(space, log)
+    log = controls.log
     shown = [role for role in ROLES if role in log.files]
     chosen = {
-        "edges": ("sheet", "relation", "source", "target", "link", "link_values"),
+        "edges": ("sheet", "relation", "source", "target", "nominations", "link", "link_values"),
         "nodes": ("nodes_sheet", "node_id"),
         "dyads": ("dyads_sheet", "unlisted"),
     }
@@ -173,11 +191,13 @@ def direction(space: Workspace, log: LoadLog) -> None:
         Controls(space, log).direction(st.radio, "data-direction", **options)
 
 
-def options(space: Workspace, log: LoadLog) -> None:
-    controls = Controls(space, log)
+def options(controls: Controls) -> None:
+    space, log = controls.space, controls.log
     unasked = ["symmetrize"] if log.mutual_share is None else []
     controls.row((*unasked, "min_records", "min_weight", "exclude_nodes", "network"))
     with st.expander("More ways to read the files"):
         controls.row(("layout", "header", "nodes_header", "dyads_header", "decimal", "encoding"))
-        controls.row(("duplicate_nodes", "unmatched", "cross_links"))
+        controls.row(
+            ("duplicate_nodes", "unmatched", "cross_links", "missing_codes", "network_names")
+        )
         st.button("Reset all options", on_click=inputs.reset_options, args=(space,))

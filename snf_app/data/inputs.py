@@ -7,6 +7,7 @@ from typing import Any
 from snf_app.jobs import Job
 from snf_app.workspace import Workspace
 from snf_core.analysis.data import PATH_KEYS, Data
+from snf_core.analysis.network_names import looks_like_waves, numbered_family
 from snf_core.examples import EXAMPLES
 from snf_core.reading import Upload
 from snf_core.reading.guessing.roles import guess_role
@@ -37,26 +38,49 @@ class Inputs:
 
     @property
     def uploads(self) -> dict[str, Upload]:
-        used = [getattr(self.data, key) for key in PATH_KEYS]
+        used = set(self.data.files)
         return {name: file for name, file in self.files.items() if name in used}
+
+    @property
+    def unused(self) -> list[str]:
+        return [name for name in self.files if name not in self.data.files]
+
+    @property
+    def has_links(self) -> bool:
+        return any(name in self.files for name in self.data.files_of("edges"))
+
+    @property
+    def networks_on_offer(self) -> list[tuple[str, ...]]:
+        """The groups of files that could be the links of one network each."""
+        free = [name for name in self.files if name not in (self.data.nodes, self.data.dyads)]
+        groups = (self.data.files_of("edges"), numbered_family(free), sorted(free))
+        return list({frozenset(g): tuple(g) for g in reversed(groups) if len(g) > 1}.values())
 
     @property
     def key(self) -> Hashable:
         """Changes when the files must be read again. Missing values are handled later."""
         return self.data.replace(missing="error"), frozenset(self.uploads.items())
 
-    def assigned(self, role: str, name: str | None) -> "Inputs":
+    def assigned(self, role: str, name: str | tuple[str, ...] | None) -> "Inputs":
         """With `name` as the file for `role`. A corrected file keeps its options."""
         before = getattr(self.data, role)
         if name == before:
             return self
         kept = dict(self.data)
         # An analysis that was opened without its data awaits files, whatever they are called.
-        awaited = name is not None and before not in self.files
-        for key in self._options_of(role) if before and not awaited else ():
+        earlier = self.data.files_of(role)
+        awaited = name is not None and not set(earlier) <= set(self.files)
+        # One more village is read like the others.
+        grown = isinstance(name, tuple) and len(earlier) > 1 and set(earlier) <= set(name)
+        for key in self._options_of(role) if before and not (awaited or grown) else ():
             del kept[key]
+        if role == "edges":
+            kept["network_names"] = None
+        elif isinstance(self.data.edges, tuple):
+            kept["edges"] = tuple(file for file in self.data.edges if file != name)
         # A file that moves to another role swaps places with the file that was there.
-        swapped = {key: before for key in PATH_KEYS if name and kept[key] == name}
+        single = before if isinstance(before, str) else None
+        swapped = {key: single for key in PATH_KEYS if name and kept[key] == name}
         return replace(self, data=Data(**{**kept, **swapped, role: name}))
 
     def _options_of(self, role: str) -> Sequence[str]:
@@ -107,34 +131,50 @@ def add_files(space: Workspace, dropped: Sequence[Upload]) -> None:
     inputs = current(space)
     if _is_an_example(inputs):
         inputs = Inputs(loads=space.loads)
-    replacing = inputs.data.edges in inputs.files and all(
-        file.name not in inputs.uploads for file in dropped
-    )
+    replacing = inputs.has_links and all(file.name not in inputs.uploads for file in dropped)
     inputs = replace(inputs, files={**inputs.uploads, **{file.name: file for file in dropped}})
     roles = _roles(dropped, inputs)
 
     if replacing and {"edges", "nodes"} <= set(roles.values()):
-        inputs = replace(inputs, data=Data())
+        inputs = replace(inputs, data=Data(), files={file.name: file for file in dropped})
     for role in PATH_KEYS:
         if names := [name for name, guessed in roles.items() if guessed == role]:
-            inputs = inputs.assigned(role, names[0])
-    propose(space, inputs)
+            inputs = inputs.assigned(role, _links(names, inputs) if role == "edges" else names[0])
+    # The file that gave way is forgotten, unless it may be another village.
+    kept = {*roles, *inputs.data.files, *numbered_family(list(inputs.files))}
+    propose(space, replace(inputs, files={n: f for n, f in inputs.files.items() if n in kept}))
+
+
+def _links(names: list[str], inputs: Inputs) -> str | tuple[str, ...]:
+    """Files that differ only in a number are a network each."""
+    earlier = inputs.data.edges if isinstance(inputs.data.edges, tuple) else ()
+    if earlier and set(names) <= set(earlier):
+        return earlier
+    family = numbered_family([*earlier, *names])
+    return tuple(family) if set(family) & set(names) and not looks_like_waves(family) else names[0]
 
 
 def _roles(dropped: Sequence[Upload], inputs: Inputs) -> dict[str, str]:
-    in_use = {getattr(inputs.data, key): key for key in PATH_KEYS}
-    roles = {file.name: in_use.get(file.name) or guess_role(file) for file in dropped}
+    roles = {name: key for key in PATH_KEYS for name in inputs.data.files_of(key)}
+    family = numbered_family([file.name for file in dropped if file.name not in roles])
+    family = family if len(family) > 2 else []
+    for file in dropped:
+        if file.name not in roles:
+            # One look serves for all 75 villages.
+            alike = family if file.name in family else [file.name]
+            roles |= dict.fromkeys(alike, guess_role(file))
+    roles = {file.name: roles[file.name] for file in dropped}
     if len(dropped) == 2 and list(roles.values()) == ["nodes", "nodes"]:
         smaller, larger = sorted(dropped, key=lambda file: len(file.content))
         return {larger.name: "edges", smaller.name: "nodes"}
-    if "edges" not in roles.values() and inputs.data.edges not in inputs.files:
+    if "edges" not in roles.values() and not inputs.has_links:
         return {name: "edges" if role == "dyads" else role for name, role in roles.items()}
     return roles
 
 
 def _is_an_example(inputs: Inputs) -> bool:
     """An example's files must not be joined to the user's, though their ids may well match."""
-    edges = inputs.files.get(inputs.data.edges or "")
+    edges = inputs.files.get(str(inputs.data.edges))
     if edges is None:
         return False
     bundled = [path for example in EXAMPLES.values() for path in example.path.parent.iterdir()]

@@ -35,6 +35,7 @@ def load_report(network: Network) -> None:
         "Nodes": network.nodes,
         "Links": network.links,
         "Nodes without links": report.isolates,
+        "Not in the node table": int((~network.has_row).sum()),
         "Self-loops dropped": report.self_loops,
         "Repeated rows": report.repeats,
         "Unmatched ids": report.unmatched_ids,
@@ -42,6 +43,8 @@ def load_report(network: Network) -> None:
     }
     if network.membership is None:
         del counts["Networks"]
+    if network.without_row is None:
+        del counts["Not in the node table"]
     _figures("load-report", {label: f"{count:,}" for label, count in counts.items()})
     if report.missing:
         _missing_values(report.missing)

@@ -15,6 +15,13 @@ def looks_like_id(values: pd.Series) -> bool:
     return values.is_unique and (not is_numeric(values) or bool((values % 1 == 0).all()))
 
 
+def is_id(name: str, table: pd.DataFrame, network: Network) -> bool:
+    """Ids that start again in each network repeat, so the load report is asked too."""
+    return name == network.report.columns.get("node_id", "id") or looks_like_id(
+        table[name][network.has_row]
+    )
+
+
 def unused_name(wanted: str, taken: Container[str]) -> str:
     name, number = wanted, 1
     while name in taken:
@@ -31,7 +38,7 @@ class Columns:
         self.pairs = [name for name, column in network.dyadic.items() if not column.problem]
         self.table = table
         # Ids stay on offer, since a rank looks just like one, but they come last.
-        self.nodes = sorted(map(str, table), key=lambda name: looks_like_id(table[name]))
+        self.nodes = sorted(map(str, table), key=lambda name: is_id(name, table, network))
 
     def name(self, column: str | int) -> str:
         """An analysis file may give a column by its position from 1."""
@@ -49,7 +56,10 @@ class Columns:
         takes = COVARIATE_TERMS[term].takes
         if takes == "dyadic":
             return self.pairs
-        return [n for n in self.nodes if takes == "category" or is_numeric(self.table[n])]
+        coded = self.network.value_labels
+        return [
+            n for n in self.nodes if takes == "category" or is_numeric(self.table[n]) or n in coded
+        ]
 
     @property
     def has_only_ids(self) -> bool:
@@ -57,7 +67,7 @@ class Columns:
         return (
             not self.pairs
             and self.network.attributes.shape[1] <= 1
-            and all(looks_like_id(self.table[name]) for name in self.nodes)
+            and all(is_id(name, self.table, self.network) for name in self.nodes)
         )
 
     def covariate_terms(self, analysis: Analysis) -> list[str]:

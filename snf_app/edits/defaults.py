@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pandas as pd
 
-from snf_app.edits.columns import covariate_name, looks_like_id, unused_name
+from snf_app.edits.columns import covariate_name, is_id, unused_name
 from snf_app.edits.formation import usual_strategic
 from snf_core.analysis import Analysis, Attribute, Covariate
 from snf_core.catalog import COVARIATE_TERMS
@@ -53,8 +53,10 @@ def keeping_method_valid(analysis: Analysis, edit: Callable[[Analysis], Analysis
 
 def suggested_covariates(table: pd.DataFrame, network: Network) -> list[Covariate]:
     """Complete columns come before those with gaps, and among them categories before numbers."""
-    usable = [str(n) for n in table if _varies(table[n], network) and not looks_like_id(table[n])]
-    usable.sort(key=lambda name: (table[name].hasnans, not _is_category(table[name])))
+    usable = [str(n) for n in table if _varies(table[n], network) and not is_id(n, table, network)]
+    usable.sort(
+        key=lambda name: (table[name][network.has_row].hasnans, not _is_category(table[name]))
+    )
     return [
         Covariate(term="same" if _is_category(table[name]) else "absdiff", of=name)
         for name in usable

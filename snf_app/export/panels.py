@@ -121,7 +121,7 @@ def show_saving(space: Workspace) -> None:
         with widgets.errors_shown():
             project.check_size()
             _download("Save project", "project.snf", project.to_bytes)
-        paths = space.analysis.data.paths.values()
+        paths = space.analysis.data.files
         hint = f"Keep it in a folder with {' and '.join(paths)}." if paths else ""
         _download(
             "Current analysis (TOML)",

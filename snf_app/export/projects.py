@@ -14,6 +14,7 @@ from snf_core.network import Network
 from snf_core.reading import Upload, load_network
 from snf_core.support.errors import LimitError, SNFError
 from snf_core.support.release import __version__
+from snf_core.support.text import listed
 
 OTHER_NETWORK = (
     "The project's files no longer give the network that a saved result was made from. Run again."
@@ -23,7 +24,7 @@ OTHER_NETWORK = (
 def as_project(space: Workspace) -> Project:
     """The current settings and every run, each with the files that made it."""
     analysis = space.analysis
-    awaited = [key for key, path in analysis.data.paths.items() if path not in space.uploads]
+    awaited = [key for key in PATH_KEYS if set(analysis.data.files_of(key)) - {*space.uploads}]
     analysis = analysis.updated(data=dict.fromkeys(awaited))
     files = dict(_named_by(analysis, space.uploads))
     results = []
@@ -39,7 +40,7 @@ def as_project(space: Workspace) -> Project:
 
 
 def _named_by(analysis: Analysis, files: Mapping[str, Upload]) -> dict[str, Upload]:
-    return {path: files[path] for path in analysis.data.paths.values()}
+    return {path: files[path] for path in analysis.data.files}
 
 
 def open_files(space: Workspace, files: list[Upload]) -> str:
@@ -85,8 +86,8 @@ def open_project(space: Workspace, project: Project) -> str:
 
 def open_analysis(space: Workspace, analysis: Analysis, beside: Mapping[str, Upload]) -> str:
     """Its paths are only matched by name against uploads. They are never read from disk."""
-    names = {path: PureWindowsPath(path).name for path in analysis.data.paths.values()}
-    analysis, wanted = renamed(analysis, names), " and ".join(names.values())
+    names = {path: PureWindowsPath(path).name for path in analysis.data.files}
+    analysis, wanted = renamed(analysis, names), listed(list(names.values()))
     if len(set(names.values())) < len(names):
         raise SNFError(f"The analysis names two files alike ({wanted}). Rename one of them.")
     if beside:
@@ -100,9 +101,10 @@ def open_analysis(space: Workspace, analysis: Analysis, beside: Mapping[str, Upl
     if space.network is None:
         _await_data(space, analysis, {})
         return f"Opened the analysis. Now load {wanted or 'its data'} on the Data page."
-    loaded = space.analysis.data.paths
-    space.load(analysis.updated(data=dict.fromkeys(PATH_KEYS) | loaded), space.uploads)
-    used = " and ".join(loaded.values())
+    loaded = space.analysis.data
+    files = loaded.model_dump(include={*PATH_KEYS, "network_names"})
+    space.load(analysis.updated(data=files), space.uploads)
+    used = listed(loaded.files)
     instead = f", in place of {wanted}" if wanted not in ("", used) else ""
     return f"Applied the analysis to the loaded {used}{instead}."
 

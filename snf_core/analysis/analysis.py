@@ -324,4 +324,4 @@ class Analysis(Section):
 
     def with_paths(self, change: Callable[[str], str]) -> Self:
         """A copy in which each data file's path has been through `change`."""
-        return self.updated(data={key: change(path) for key, path in self.data.paths.items()})
+        return self.replace(data=self.data.with_paths(change))

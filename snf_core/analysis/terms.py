@@ -9,6 +9,9 @@ from snf_core.analysis.section import Section
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.support.errors import SNFError, unknown_name
 
+# What a recoding gives for a missing value. JSON has no NaN, so TOML's nan is kept as this.
+MISSING = "NaN"
+
 
 class Attribute(Section):
     """A node attribute derived from a column: renamed, recoded, or cut into quantile groups."""
@@ -20,7 +23,9 @@ class Attribute(Section):
     @field_validator("map", mode="before")
     @classmethod
     def _keys_as_text(cls, recoding: Any) -> Any:
-        return {str(k): v for k, v in recoding.items()} if isinstance(recoding, dict) else recoding
+        if not isinstance(recoding, dict):
+            return recoding
+        return {str(k): MISSING if v is None or v != v else v for k, v in recoding.items()}
 
     @model_validator(mode="after")
     def _one_derivation(self) -> Self:

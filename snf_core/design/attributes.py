@@ -1,13 +1,16 @@
 """Node attributes: the node table's columns, and those derived from them."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from snf_core.analysis import Analysis, Attribute
-from snf_core.analysis.data import Column
+from snf_core.analysis.data import Column, numbered_position
+from snf_core.analysis.terms import MISSING
 from snf_core.network import Network
+from snf_core.reading.vocabulary import MISSING_TEXT
 from snf_core.support.errors import SNFError, unknown_name
 
 _YES_NO = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
@@ -36,10 +39,13 @@ class Attributes:
             if column not in self._found:
                 rule = self._derived[column]
                 source = self.get(rule.source, (*deriving, column))
-                self._found[column] = self._derive(column, rule, source).rename(column)
+                labels = self.value_labels(rule.source, (*deriving, column))
+                self._found[column] = self._derive(column, rule, source, labels).rename(column)
             return self._found[column]
         if column in table.columns:
             return table[column]
+        if position := numbered_position(column):
+            return self.get(position)
         if column in deriving:
             raise SNFError(f'The attribute "{column}" is derived from itself. Change its "from".')
         message = unknown_name("node attribute", column, [*self._derived, *map(str, table.columns)])
@@ -48,6 +54,30 @@ class Attributes:
         elif table.shape[1] <= 1:
             message += " Attributes come from a node table; add one."
         raise SNFError(message)
+
+    def numbers(self, column: Column, user: str) -> pd.Series:
+        """An attribute for `user`, which needs numbers."""
+        return self._as_numbers(self.get(column), self.value_labels(column), user)
+
+    def _as_numbers(self, values: pd.Series, labels: Mapping[float, str], user: str) -> pd.Series:
+        """Value labels give way to their codes, and a recoding's "NA" is a missing value."""
+        if not is_numeric(values):
+            codes = {label: code for code, label in labels.items()}
+            known = values.mask(values.isin(MISSING_TEXT))
+            numbers = pd.to_numeric(known.map(codes) if codes else known, errors="coerce")
+            readable = codes or (values.name in self._derived and values.isin(MISSING_TEXT).any())
+            if readable and numbers.count() == known.count() > 0:
+                values = numbers
+        require_numbers(values, user)
+        return values
+
+    def value_labels(self, column: Column, deriving: tuple[str, ...] = ()) -> Mapping[float, str]:
+        """The labels of an attribute's codes. Only a plain renaming keeps them."""
+        if isinstance(column, str) and column in self._derived and column not in deriving:
+            rule = self._derived[column]
+            renamed = rule.map is None and rule.quantiles is None
+            return self.value_labels(rule.source, (*deriving, column)) if renamed else {}
+        return self.network.value_labels.get(str(self.get(column, deriving).name), {})
 
     def source_of(self, column: Column) -> pd.Series:
         """The column of the node table that an attribute is, or is derived from."""
@@ -58,12 +88,14 @@ class Attributes:
             column = self._derived[column].source
         return self.get(column, deriving)
 
-    def _derive(self, name: str, rule: Attribute, source: pd.Series) -> pd.Series:
+    def _derive(
+        self, name: str, rule: Attribute, source: pd.Series, labels: Mapping[float, str]
+    ) -> pd.Series:
         if rule.map is not None:
-            return self._recode(name, rule.map, source)
+            return self._recode(name, rule.map, source, labels)
         if rule.quantiles is None:
             return source
-        require_numbers(source, f'The quantile groups "{name}"')
+        source = self._as_numbers(source, labels, f'The quantile groups "{name}"')
         if source.nunique() < 2:
             return source * 0 + 1
         groups = pd.qcut(source.astype(float), rule.quantiles, labels=False, duplicates="drop") + 1
@@ -74,19 +106,32 @@ class Attributes:
             )
         return groups
 
-    def _recode(self, name: str, recoding: Mapping[str, object], source: pd.Series) -> pd.Series:
-        lookup: dict[object, object] = dict(recoding.items())
-        if is_numeric(source):
-            lookup = {_as_number(key): value for key, value in recoding.items()}
+    def _recode(
+        self,
+        name: str,
+        recoding: Mapping[str, object],
+        source: pd.Series,
+        labels: Mapping[float, str],
+    ) -> pd.Series:
+        """A labelled value may be named by its code or by its label."""
+        codes = {label: code for code, label in labels.items()}
+        lookup: dict[object, object] = {}
+        for key, value in recoding.items():
+            number = codes.get(key, _as_number(key))
+            known = (
+                number if is_numeric(source) else key if key in codes else labels.get(number, key)
+            )
+            lookup[known] = np.nan if value == MISSING else value
         present = source.dropna().unique().tolist()
-        if kept := sorted(value_text(value) for value in present if value not in lookup):
+        kept = sorted(value_text(value) for value in present if value not in lookup)
+        if kept and not MISSING_TEXT.issuperset(recoding.values()):
             self.warnings.append(
                 f'The recoding "{name}" does not list {len(kept)} of the values of '
                 f'"{source.name}", which stay as they are: {examples(kept)}.'
             )
         values = {value: lookup.get(value, value) for value in present}
         if any(isinstance(value, str) for value in values.values()):
-            return source.map({old: value_text(new) for old, new in values.items()})
+            return source.map({old: value_text(new) for old, new in values.items() if new == new})
         return source.map(values).astype(float)
 
 
@@ -129,7 +174,7 @@ def examples(values: list[str]) -> str:
     return ", ".join(f'"{value}"' for value in values[:4]) + (", …" if len(values) > 4 else "")
 
 
-def _as_number(key: str) -> object:
+def _as_number(key: str) -> Any:
     try:
         return float(key)
     except ValueError:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -41,11 +42,14 @@ class _Factor:
     high: Floats
     labels: tuple[str, ...] | None
     continuous: bool
+    value_labels: Mapping[float, str]
 
     def label(self, level: int) -> str:
         low, high = self.low[level] + 0.0, self.high[level] + 0.0
         if self.labels is not None:
             return " to ".join(dict.fromkeys(self.labels[int(end)] for end in (low, high)))
+        if low == high and low in self.value_labels:
+            return f"{self.name} = {self.value_labels[low]}"
         # Values far from zero, such as dates, differ only in their later digits.
         offset = max(abs(self.low[0]), abs(self.high[-1])) / (self.high[-1] - self.low[0] or np.inf)
         more = min(int(math.log10(offset)), 9) if offset >= 1000 else 0
@@ -71,7 +75,9 @@ def _factor(key: Column, column: NodeColumn, items: int, category: bool = False)
     mostly_distinct = len(values) > max(5, items / 2) and bool((values % 1).any())
     many = len(values) > MOST_DISCRETE_VALUES or mostly_distinct
     continuous = many and column.labels is None and not category
-    return _Factor(key, column.name, level, values, values, column.labels, continuous)
+    return _Factor(
+        key, column.name, level, values, values, column.labels, continuous, column.value_labels
+    )
 
 
 class Assignment(NamedTuple):

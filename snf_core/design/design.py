@@ -64,6 +64,7 @@ def build_design(network: Network, analysis: Analysis) -> Design:
         analysis.model_dump(include={"attributes", "covariates", "strategic"}),
         analysis.cells.model_dump(exclude={"floor"}),
         analysis.data.missing,
+        repr(network.value_labels),
     )
     partition = remembered("partition", key, lambda: build_partition(network, analysis))
     sizes = np.bincount(partition.cell, partition.dyads).astype(np.int64)

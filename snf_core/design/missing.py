@@ -1,6 +1,7 @@
 """The attributes that a design uses, and what becomes of their missing values."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from snf_core.analysis import Analysis
 from snf_core.analysis.data import Column
 from snf_core.catalog import COVARIATE_TERMS
-from snf_core.design.attributes import Attributes, examples, is_numeric, require_numbers, value_text
+from snf_core.design.attributes import Attributes, examples, is_numeric, value_text
 from snf_core.network import Network
 from snf_core.support.arrays import Bools, Floats
 from snf_core.support.errors import SNFError
@@ -16,11 +17,15 @@ from snf_core.support.errors import SNFError
 
 @dataclass(frozen=True, eq=False)
 class NodeColumn:
-    """An attribute as numbers: its values when `labels` is None, else codes into `labels`."""
+    """An attribute as numbers: its values when `labels` is None, else codes into `labels`.
+
+    `value_labels` name some of the values of a column of numbers.
+    """
 
     name: str
     values: Floats
     labels: tuple[str, ...] | None
+    value_labels: Mapping[float, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +46,8 @@ def used_attributes(network: Network, analysis: Analysis) -> UsedAttributes:
     incomplete = np.zeros(network.nodes, bool)
     warnings = []
     for column, user in needs_numbers.items():
-        values = attributes.get(column)
-        if user:
-            require_numbers(values, user)
-        absent = values.isna().to_numpy()
+        values = attributes.numbers(column, user) if user else attributes.get(column)
+        absent = values.isna().to_numpy() & network.has_row
         if not absent.any():
             continue
         count = f'"{values.name}" is missing for {absent.sum():,} of {network.nodes:,} nodes'
@@ -59,14 +62,22 @@ def used_attributes(network: Network, analysis: Analysis) -> UsedAttributes:
             )
         warnings.append(f"{count}; {_OUTCOMES[policy]}.")
         incomplete |= absent & (policy != "category")
+    steps = [_STEPS[policy].format(f"{incomplete.sum():,}")] if warnings else []
+    if network.without_row is not None:
+        steps.append(_WITHOUT_ROW[policy == "drop"].format(f"{network.without_row.sum():,}"))
+        incomplete |= network.without_row
     if (~incomplete).sum() < 2:
         raise SNFError("Fewer than two nodes have every attribute that is used. Use other ones.")
     kept = ~incomplete if policy == "drop" else np.ones(network.nodes, bool)
     if not kept.all():
         attributes = Attributes(network.keeping(kept), analysis.attributes)
-    columns = {c: _as_numbers(attributes.get(c), policy == "category") for c in needs_numbers}
-    steps = (_STEPS[policy].format(f"{incomplete.sum():,}"),) if warnings else ()
-    return UsedAttributes(columns, kept, incomplete[kept], steps, (*warnings, *attributes.warnings))
+    columns = {}
+    for column, user in needs_numbers.items():
+        values = attributes.numbers(column, user) if user else attributes.get(column)
+        has_gaps = policy == "category" and values[~incomplete[kept]].hasnans
+        columns[column] = _as_numbers(values, has_gaps, attributes.value_labels(column))
+    said = (*warnings, *attributes.warnings)
+    return UsedAttributes(columns, kept, incomplete[kept], tuple(steps), said)
 
 
 _OUTCOMES = {
@@ -79,6 +90,10 @@ _STEPS = {
     "drop": "{} nodes with a missing attribute are dropped with their links",
     "skip": "{} nodes with a missing attribute count as friends, but their dyads are not tested",
     "category": "a missing attribute is a category of its own",
+}
+_WITHOUT_ROW = {
+    False: "{} nodes outside the node table count as friends, but their dyads are not tested",
+    True: "{} nodes outside the node table are dropped with their links",
 }
 
 
@@ -93,12 +108,15 @@ def attribute_uses(analysis: Analysis) -> dict[Column, str | None]:
     return uses
 
 
-def _as_numbers(values: pd.Series, missing_is_category: bool) -> NodeColumn:
+def _as_numbers(
+    values: pd.Series, missing_is_category: bool, named: Mapping[float, str]
+) -> NodeColumn:
     name = str(values.name)
-    if is_numeric(values) and not (missing_is_category and values.isna().any()):
+    if is_numeric(values) and not missing_is_category:
         numbers = values.to_numpy(float, na_value=np.nan)
         # Skipped nodes need some value; their pairs never reach a cell.
-        return NodeColumn(name, np.where(np.isnan(numbers), np.nanmin(numbers), numbers), None)
+        numbers = np.where(np.isnan(numbers), np.nanmin(numbers), numbers)
+        return NodeColumn(name, numbers, None, named)
     codes, distinct = pd.factorize(values, sort=True)
-    labels = (*map(value_text, distinct), "(missing)")
+    labels = (*(named.get(value) or value_text(value) for value in distinct), "(missing)")
     return NodeColumn(name, np.where(codes < 0, len(distinct), codes).astype(float), labels)

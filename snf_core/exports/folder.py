@@ -78,7 +78,7 @@ def write_folder(folder: Path, project: Project, summary: str) -> list[str]:
 
 def _exports(folder: Path, project: Project, summary: str) -> Iterator[tuple[str, Iterable[bytes]]]:
     result: ConfidenceSet = project.results[-1]
-    paths = {path: _seen_from(folder, path) for path in result.analysis.data.paths.values()}
+    paths = {path: _seen_from(folder, path) for path in result.analysis.data.files}
     svgs = {name: figure_image(result, name) for name in figure_titles(result)}
     yield "report.html", [html_report(result, svgs).encode()]
     yield "result.json", [summary.encode()]

@@ -15,7 +15,7 @@ def file_names(*analyses: Analysis, taken: Iterable[str] = ()) -> dict[str, str]
     """A name of its own for each path: no folder, and valid on every system."""
     names: dict[str, str] = {}
     used = {name.casefold() for name in taken}
-    for path in dict.fromkeys(p for analysis in analyses for p in analysis.data.paths.values()):
+    for path in dict.fromkeys(p for analysis in analyses for p in analysis.data.files):
         last = _NOT_IN_FILE_NAMES.sub("_", re.split(r"[/\\]", path)[-1])
         name = base = last.rstrip(". ") or "data"
         copy = 1

@@ -59,7 +59,7 @@ class Project:
     @classmethod
     def gather(cls, analysis: Analysis) -> Self:
         """A project with no results yet, and the analysis's files read from disk."""
-        paths = analysis.data.paths.values()
+        paths = analysis.data.files
         return cls(analysis, {path: Upload(Path(path).name, _content(path)) for path in paths})
 
     def to_bytes(self) -> bytes:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from pprint import pformat
 
+from snf_core.analysis.network_names import names_of_networks
 from snf_core.exports.inputs import file_names
 from snf_core.results import ConfidenceSet
 
@@ -34,6 +35,8 @@ RECORDED_WITH_RELEASE = {release}
 
 
 def locate(path):
+    if not isinstance(path, str):
+        return [locate(each) for each in path]
     file = Path(sys.argv[1], Path(path).name) if sys.argv[1:] else Path(__file__).parent / path
     if not file.is_file():
         sys.exit(f"Cannot find {{file}}. Run: python reproduce.py FOLDER_WITH_THE_DATA")
@@ -65,8 +68,11 @@ else:
 def python_script(result: ConfidenceSet, paths: Mapping[str, str] | None = None) -> str:
     """`paths` says where the script will find each data file; by default, beside itself."""
     paths = paths or file_names(result.analysis)
-    files = result.analysis.data.paths
-    without_files = result.analysis.updated(data=dict.fromkeys(files))
+    files = result.analysis.data.with_paths(paths.__getitem__)
+    if isinstance(several := result.analysis.data.edges, tuple):
+        # The script may be given a folder in which the files have other paths.
+        files = files.replace(network_names=files.network_names or names_of_networks(several))
+    without_files = result.analysis.replace(data=files.replace(**dict.fromkeys(files.paths)))
     settings = without_files.model_dump(mode="json", by_alias=True, exclude_none=True)
     recorded = {
         name: [float(end) if math.isfinite(end) else None for end in interval.bounds]
@@ -74,7 +80,7 @@ def python_script(result: ConfidenceSet, paths: Mapping[str, str] | None = None)
     }
     return _SCRIPT.format(
         release=repr(result.facts.release),
-        files=_literal({key: paths[path] for key, path in files.items()}),
+        files=_literal(files.paths),
         settings=_literal(settings),
         recorded=_literal(recorded),
         complete=bool(result.complete),

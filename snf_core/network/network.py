@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from snf_core.network.pairs import code_pairs, pair_codes, pair_count
-from snf_core.support.arrays import Floats, Ints, content_key
+from snf_core.support.arrays import Bools, Floats, Ints, content_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +82,11 @@ class Network:
         column is numeric (yes and no are 1 and 0) or text, with NaN for a missing value.
     membership : numpy.ndarray or None
         Each node's network, from 0, when there are several. No link joins two of them.
+    without_row : numpy.ndarray or None
+        True for each node that the node table lacks. It counts as a common friend, and its own
+        pairs are not tested.
+    value_labels : dict
+        The labels that a Stata or SPSS file gives to each column's codes.
     report
         What reading guessed, merged or dropped.
 
@@ -99,6 +104,8 @@ class Network:
     membership: Ints | None = None
     report: LoadReport = field(default_factory=LoadReport)
     directed: bool = False
+    without_row: Bools | None = None
+    value_labels: Mapping[str, Mapping[float, str]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         several = f" in {len(self.sizes):,} networks" * (len(self.sizes) > 1)
@@ -112,6 +119,10 @@ class Network:
     @property
     def links(self) -> int:
         return len(self.edges)
+
+    @property
+    def has_row(self) -> Bools:
+        return np.ones(self.nodes, bool) if self.without_row is None else ~self.without_row
 
     @property
     def network_of_node(self) -> Ints:
@@ -162,6 +173,7 @@ class Network:
             (name, c.pairs, c.values, c.unlisted, c.problem) for name, c in self.dyadic.items()
         ]
         parts = [part for group in (*columns, *pairs) for part in group]
+        parts += [] if self.without_row is None else [self.without_row]
         return content_key(
             self.nodes, self.edges, self.membership, *parts, *["directed"] * self.directed
         )
@@ -177,12 +189,12 @@ class Network:
         membership = self.membership
         if membership is not None:
             membership = np.unique(membership[keep], return_inverse=True)[1]
-        return Network(
+        return replace(
+            self,
             ids=self.ids[keep],
             edges=position[self.edges[keep[self.edges].all(axis=1)]],
             attributes=self.attributes[keep].reset_index(drop=True),
             dyadic=dyadic,
             membership=membership,
-            report=self.report,
-            directed=self.directed,
+            without_row=None if self.has_row[keep].all() else ~self.has_row[keep],
         )

@@ -11,6 +11,9 @@ COLUMNS = 10_001
 CELLS = 250_000_000
 SHEET_CELLS = 20_000_000
 NODES = 10_000_000
+NETWORKS = 10_000
+# What a parser may use beyond the room that its file's size and shape justify.
+PARSER_BYTES = 400 * MEGABYTE
 
 
 def check_bytes(name: str, size: int, limit: int, state: str = "") -> None:
@@ -40,3 +43,11 @@ def check_nodes(name: str, nodes: int) -> None:
         raise LimitError(
             f"{name} has {nodes:,} nodes, past the limit of {NODES:,}. Use a part of the network."
         )
+
+
+def too_much_memory(name: str, budget: int | None = None) -> LimitError:
+    past = f"over {budget / MEGABYTE:,.0f} MB of memory" if budget else "more memory than there is"
+    return LimitError(
+        f"{name} needs {past} when unpacked. Keep only the rows and columns that you need, in a "
+        "CSV edge list."
+    )

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Literal
@@ -12,6 +12,7 @@ import pandas as pd
 from snf_core.analysis.data import Data
 from snf_core.network import LoadReport
 from snf_core.support.errors import SNFError
+from snf_core.support.text import listed
 
 Role = Literal["edges", "nodes", "dyads"]
 
@@ -21,7 +22,8 @@ class LoadLog:
     """`choices` lists the values that a [data] key can take for these files.
 
     `warnings` maps each warning to the key that resolves it, if one does. `digests` identifies each
-    small file by its unpacked content.
+    small file by its unpacked content. `nominations` are the columns that were read as such, and
+    `unanswered` the nodes whose row of a matrix is missing.
     """
 
     files: dict[str, str] = field(default_factory=dict)
@@ -34,10 +36,22 @@ class LoadLog:
     notes: list[str] = field(default_factory=list)
     warnings: dict[str, str | None] = field(default_factory=dict)
     attributes_from_links: list[str] = field(default_factory=list)
+    nominations: list[str] = field(default_factory=list)
+    unanswered: list[str] = field(default_factory=list)
 
     @property
     def mutual_share(self) -> float | None:
         return self.report([]).mutual_share
+
+    def absorb(self, logs: Mapping[str, "LoadLog"]) -> None:
+        """Take in the logs of several files, by name. A remark that recurs is made once."""
+        first = next(iter(logs.values()))
+        for kind in ("previews", "columns", "choices"):
+            setattr(self, kind, getattr(first, kind) | getattr(self, kind))
+        self.nominations = first.nominations
+        notes = _once({name: dict.fromkeys(log.notes) for name, log in logs.items()})
+        self.notes += notes
+        self.warnings |= _once({name: log.warnings for name, log in logs.items()})
 
     def report(self, rules: Iterable[str]) -> LoadReport:
         counts: dict[str, Any] = {name: int(count) for name, count in self.counts.items()}
@@ -51,6 +65,14 @@ class LoadLog:
             attributes_from_links=tuple(self.attributes_from_links),
             **counts,
         )
+
+
+def _once(remarks: Mapping[str, Mapping[str, str | None]]) -> dict[str, str | None]:
+    makers: dict[tuple[str, str | None], list[str]] = {}
+    for name, made in remarks.items():
+        for text, key in made.items():
+            makers.setdefault((text.removeprefix(name), key), []).append(name)
+    return {listed(names, 2) + text: key for (text, key), names in makers.items()}
 
 
 @dataclass(frozen=True)
@@ -81,6 +103,12 @@ class File:
 
     def error(self, text: str, key: str | None = None) -> SNFError:
         return SNFError(f"{self.name}: {text}", option=f"data.{key or self.role}")
+
+    def two_mode(self, evidence: str) -> SNFError:
+        return self.error(
+            f"{evidence}, so it is a two-mode network, which joins two kinds of node. The model "
+            "needs one kind, any two of which could link. Give the links among one kind."
+        )
 
     def damaged(self, form: str) -> SNFError:
         return self.error(

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.analysis.data import Column
+from snf_core.analysis.data import Column, numbered_position
 from snf_core.reading.load_log import File, quoted
 from snf_core.reading.vocabulary import ROW_NAME, plain
 from snf_core.support.arrays import Bools, Ints
@@ -44,13 +44,18 @@ class Labels:
 
 @dataclass(frozen=True)
 class Table:
-    """Columns of text or numbers. `unsure` says that the first row may yet be a header."""
+    """Columns of text or numbers. `unsure` says that the first row may yet be a header.
+
+    `value_labels` are Stata's or SPSS's, by column and code. Such a column holds the labels if it
+    is text, and otherwise the codes.
+    """
 
     file: File
     columns: dict[str, pa.ChunkedArray]
     named: bool = True
     unsure: bool = False
     delimiter: str | None = None
+    value_labels: Mapping[str, Mapping[float, str]] = field(default_factory=dict)
     _labels: dict[str, Labels] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -80,6 +85,8 @@ class Table:
         if column in self.columns:
             return column
         alike = [name for name in self.columns if name.casefold() == column.strip().casefold()]
+        if not alike and (position := numbered_position(column)):
+            return self.find(position)
         return alike[0] if len(alike) == 1 else None
 
     def pick(self, column: Column, key: str) -> str:
@@ -93,6 +100,24 @@ class Table:
 
     def named_like(self, words: Iterable[str]) -> list[str]:
         return [name for name in self.columns if self.named and plain(name) in words]
+
+    def is_text(self, name: str) -> bool:
+        return bool(self.columns[name].type == pa.string())
+
+    def shows_labels(self, name: str) -> bool:
+        return name in self.value_labels and self.is_text(name)
+
+    def coded(self, *names: str) -> "Table":
+        """The table with the codes of these columns in place of their value labels."""
+        columns = dict(self.columns)
+        for name in filter(self.shows_labels, names):
+            codes, texts = zip(*self.value_labels[name].items(), strict=True)
+            found = pc.index_in(columns[name], pa.array(texts, pa.string()))
+            columns[name] = pa.chunked_array([codes], pa.float64()).take(found)
+        return replace(self, columns=columns)
+
+    def adding(self, name: str, cells: pa.Array) -> "Table":
+        return replace(self, columns={**self.columns, name: pa.chunked_array([cells])})
 
     def taking(self, rows: Ints | Bools) -> "Table":
         positions = np.flatnonzero(rows) if rows.dtype == bool else rows
@@ -245,6 +270,32 @@ def joined(pieces: Sequence[pa.Array]) -> pa.ChunkedArray:
     integers = types and pa.string() not in types
     common = max(types, key=lambda kind: kind.bit_width) if integers else pa.string()
     return pa.chunked_array([piece.cast(common) for piece in pieces], common)
+
+
+def stacked(tables: Sequence[Table], file: File) -> Table:
+    """The rows of several tables. A column that one of them lacks is empty there."""
+    columns = {}
+    for name in dict.fromkeys(name for table in tables for name in table.columns):
+        kinds = {table.columns[name].type for table in tables if name in table.columns}
+        kind = kinds.pop() if len(kinds) == 1 else None
+        chunks = []
+        for table in tables:
+            if name not in table.columns:
+                chunks.append(pa.nulls(table.rows, kind or pa.string()))
+            else:
+                chunks += table.columns[name].chunks if kind else [table.labels(name).cells]
+        columns[name] = pa.chunked_array(chunks, kind or pa.string())
+    first = tables[0]
+    shared = {
+        name: labels
+        for name, labels in first.value_labels.items()
+        if all(
+            table.value_labels.get(name, labels) == labels
+            and (name not in table.columns or table.columns[name].type == columns[name].type)
+            for table in tables
+        )
+    }
+    return Table(file, columns, first.named, delimiter=first.delimiter, value_labels=shared)
 
 
 def text_column(cells: Sequence[str | None]) -> pa.ChunkedArray:

@@ -41,6 +41,16 @@ PARTNER_NAMES = _words("friend partner contact neighbor neighbour colleague coau
 GROUP_NAMES = _words("network village school classroom community site")
 LINK_NAMES = _words("link links linked islink haslink tie tied connected adjacent adjacency")
 WEIGHT_NAMES = _words("weight weights w wt strength value count freq frequency gewicht poids peso")
+SIGN_NAMES = _words("sign signed valence polarity sentiment rating vote")
+# What people belong to or make, as the second kind of node in a two-mode network.
+THING_NAMES = _words(
+    "event item movie film paper article publication board club committee project product "
+    "group organization organisation course affiliation patent bill"
+)
+NO_ANSWER = re.compile(
+    r"(?i)refus\w*( to \w+)?|(do ?n[o'’]?t|does not) know|dk|no (answer|response)|missing"
+    r"|not (applicable|answered|asked|ascertained)|(legitimate )?skip(ped)?"
+)
 
 NUMBER = re.compile(r"[-+−]?(\d[\d.,'\u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 
@@ -83,6 +93,15 @@ def nomination_columns(names: Sequence[str]) -> list[str]:
     slots = [name for name in numbered if re.sub(r"(id)?\d+$", "", plain(name)) in stems]
     egos = [name for name in names if is_id_name(name) or plain(name) == "ego"]
     return slots if len(slots) > 1 and set(egos) - set(slots) else []
+
+
+def numbered_groups(names: Sequence[str]) -> dict[str, list[str]]:
+    """Columns whose names differ only in a number, such as mf1aid and mf2aid, by "mf#aid"."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        if found := re.fullmatch(r"(.*\D)\d+(\D*)", name):
+            groups.setdefault(f"{found[1]}#{found[2]}", []).append(name)
+    return {stem: group for stem, group in groups.items() if len(group) > 1}
 
 
 def named_ends(names: Sequence[str]) -> tuple[str, str] | None:

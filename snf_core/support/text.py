@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -45,6 +46,13 @@ def number(value: float, digits: int = 4) -> str:
         return "∞" if value > 0 else "−∞"
     whole = 10**digits - 0.5 <= abs(value) < 1e9
     return (f"{value:,.0f}" if whole else f"{value + 0.0:.{digits}g}").replace("-", "−")
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Such as "a, b and c", or "a, b, c and 72 more"."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def escape_markdown(text: object) -> str:

@@ -60,7 +60,7 @@ def test_a_remedy_takes_effect_where_the_problem_is_shown():
     assert space.network is None
     app = choose(app, "Rows with unknown ids", "Drop them")
     assert (space.network.links, space.analysis.data.unmatched) == (2, "drop")
-    choose(app, "A link needs", "Both directions")
+    settled(app.radio(key="data-direction").set_value("Both directions").run())
     assert space.network.links == 1
 
 
@@ -74,7 +74,7 @@ def test_another_link_column_forgets_the_values_of_the_last():
 
 def test_a_corrected_file_keeps_its_options_and_another_file_does_not():
     space, app = dropped(EDGES, NODES)
-    choose(app, "A link needs", "Both directions")
+    settled(app.radio(key="data-direction").set_value("Both directions").run())
     dropped(Upload("b.csv", EDGES.content + b"2,1\n"), space=space)
     assert (space.network.links, space.analysis.data.symmetrize) == (2, "both")
     dropped(Upload("c.csv", EDGES.content), space=space)
@@ -126,3 +126,39 @@ def test_published_files_are_known_by_their_content(real_data, code):
 def test_a_published_name_alone_is_not_enough():
     _, app = dropped(Upload("DE_edges.csv", EDGES.content))
     assert "Twitch network" not in text_of(app)
+
+
+def village(number):
+    return Upload(f"village_{number}.csv", b"0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n")
+
+
+def test_numbered_files_are_networks_and_a_file_that_is_not_used_is_named():
+    people = Upload("people.csv", b"village,key,sex\n1,1,F\n1,2,M\n2,3,F\n2,2,F\n10,1,M\n")
+    space, app = dropped(village(2), people, village(1), Upload("roads.csv", EDGES.content))
+    assert space.analysis.data.edges == ("village_1.csv", "village_2.csv")
+    assert list(space.analysis.covariates) == ["same_sex"]
+    assert "Not used: roads.csv" in app.warning[0].value
+    dropped(village(10), space=space)
+    assert space.network.sizes.tolist() == [4, 4, 4]
+
+
+def test_files_named_by_a_word_are_offered_as_networks_and_waves_are_not_joined():
+    for names in (("east.csv", "west.csv"), ("links_wave1.csv", "links_wave2.csv")):
+        space, app = dropped(*(Upload(name, EDGES.content) for name in names))
+        assert space.analysis.data.edges == names[0] and "Not used" in app.warning[0].value
+        choose(app, "Links file", f"2 networks: {names[0]} and {names[1]}")
+        assert space.network.sizes.tolist() == [3, 3]
+
+
+def test_codes_and_silent_rows_are_put_right_by_a_click():
+    matrix = Upload("m.csv", b",a,b,c,d\na,0,1,0,1\nb,NA,NA,NA,NA\nc,0,0,0,1\nd,0,0,1,0\n")
+    space, app = dropped(matrix, Upload("nodes.csv", b"id,age\na,14\nb,15\nc,-99\nd,13\n"))
+    next(button for button in app.button if button.label.startswith("Exclude 1 node")).click()
+    codes = next(box for box in settled(app.run()).multiselect if box.label.startswith("Codes"))
+    settled(codes.set_value(codes.options).run())
+    assert space.network.attributes["age"].isna().tolist() == [False, True, False]
+
+
+def test_a_control_stands_once_on_the_page():
+    _, app = dropped(Upload("two.net", (FOLDER / "two_relations.net").read_bytes()))
+    assert [box.label for box in app.selectbox].count("Relation") == 1

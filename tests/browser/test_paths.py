@@ -6,7 +6,8 @@ import re
 from playwright.sync_api import expect
 
 import snf_core as snf
-from snf_core.examples import EXAMPLES
+from snf_core.examples import EXAMPLES, sample_data_folder
+from snf_core.results.wording import interval_text
 from snf_core.support.text import escape_markdown
 
 TRACKS = {"2BIO1": "BIO", "2BIO2": "BIO", "2BIO3": "BIO", "MP*1": "MP", "MP*2": "MP", "PC*": "PC"}
@@ -22,7 +23,8 @@ def add_different(user, row, attribute, name):
 def test_the_school_files_give_a_positive_gamma_at_kappa_2(user, real_data):
     folder = real_data / "thiers13"
     user.open("data")
-    user.upload([folder / f"HighSchool2013_{n}" for n in ("proximity_net.csv.gz", "metadata.txt")])
+    files = [folder / f"HighSchool2013_{n}" for n in ("proximity_net.csv.gz", "metadata.txt")]
+    user.upload(files)
     user.sees("329 nodes, 5,818 links")
     user.fill("Least rows for a link", 2)
     user.sees("329 nodes, 4,031 links")
@@ -51,8 +53,11 @@ def test_the_school_files_give_a_positive_gamma_at_kappa_2(user, real_data):
     sentence = user.sees("the strategic effect is positive")
     low, high = map(float, re.search(r"gamma lies in \[(.+), (.+)\]", sentence).groups())
     assert 0.12 <= low < high <= 0.37
-    # The paper's grid gives [0.05, 0.37], and a grid shows the set from inside.
-    expect(user.keyed("figure-intervals")).to_contain_text("[0.0066, 0.382]")
+    paper = snf.Analysis.load(sample_data_folder() / "paper" / "school_contacts_2.toml")
+    same = paper.updated(data={"edges": str(files[0]), "nodes": str(files[1])})
+    expected = snf.run(same.replace(test={"method": "combined"}, grid={}))
+    envelopes = interval_text(expected.envelopes.intervals["gamma"])
+    expect(user.keyed("figure-intervals")).to_contain_text(envelopes)
 
 
 def test_an_economist_goes_from_two_files_to_a_table(user):
@@ -119,3 +124,19 @@ def test_lazegas_advice_network_runs_as_directed_by_clicks(user, real_data):
     user.sees("two_paths is positive")
     user.sees("Links are directed")
     user.sees("With an effect for each node, reciprocity lies in")
+
+
+def test_the_karnataka_files_lead_by_clicks_to_a_result_on_same_caste(user, real_data):
+    user.open("data")
+    user.upload(sorted((real_data / "karnataka").glob("*.csv*")))
+    user.sees("1,720 nodes, 6,455 links")
+    counts = user.keyed("load-report").get_by_test_id("stMetricValue")
+    expect(counts.first).to_have_text("2")
+    user.sees("no row for 1,314 of the 1,720 nodes")
+    user.go("Design")
+    user.select("Attribute", "caste", user.keyed("covariate-0"))
+    user.go("Inversion")
+    user.click("Run the inversion")
+    user.sees("Result is current")
+    expect(user.keyed("figure-intervals")).to_contain_text(re.compile("same.caste", re.I))
+    user.sees("1,314 nodes outside the node table")

@@ -70,7 +70,22 @@ def test_binary_files_are_refused_and_pickles_stay_shut():
 
 
 @pytest.mark.parametrize(
-    "way", ["gzip", "bzip2", "xz", "zip", "Excel", "Stata", "Parquet", "GraphML", "GEXF", "GML"]
+    "way",
+    [
+        "gzip",
+        "bzip2",
+        "xz",
+        "zip",
+        "Excel",
+        "Stata",
+        "Parquet",
+        "GraphML",
+        "GEXF",
+        "GML",
+        "SPSS",
+        "R",
+        "MATLAB",
+    ],
 )
 def test_a_cut_off_file_is_never_read_as_a_smaller_network(way):
     content = WAYS[way](random_network(0, "gaps"))[0]

@@ -5,14 +5,19 @@ import csv
 import gzip
 import io
 import lzma
+import tempfile
 import zipfile
 import zlib
 from dataclasses import dataclass
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
+import rdata
+from scipy import io as scipy_io
 from scipy import sparse
 
 from tests.reading.helpers import by_id, read, statistic
@@ -99,6 +104,44 @@ def stata(truth):
     return [written(table.to_stata, version=118, write_index=False) for table in tables]
 
 
+def through_a_file(write):
+    with tempfile.TemporaryDirectory() as folder:
+        write(str(path := Path(folder, "data")))
+        return path.read_bytes()
+
+
+def spss(truth):
+    edges, nodes = truth.as_text().edges, truth.as_text().nodes
+    codes, groups = pd.factorize(nodes.group)
+    labels = {"group": dict(enumerate(groups))}
+    nodes = nodes.assign(group=codes, member=nodes.member * 1.0)
+    return [
+        through_a_file(lambda path: pyreadstat.write_sav(edges, path)),
+        through_a_file(lambda p: pyreadstat.write_sav(nodes, p, variable_value_labels=labels)),
+    ]
+
+
+def r_data(truth):
+    tables = {"friends": truth.as_text().edges, "nodes": truth.as_text().nodes}
+    tables = {
+        name: table.astype(dict.fromkeys(table.select_dtypes("str"), "string[python]"))
+        for name, table in tables.items()
+    }
+    return [through_a_file(lambda path: rdata.write_rda(path, tables))]
+
+
+def ucinet(truth):
+    matrix = truth.matrix()
+    labels = "\n".join(f'"{label}"' for label in matrix)
+    entries = matrix.to_csv(sep=" ", header=False, index=False)
+    return f"DL\nN={len(matrix)}\nFORMAT = FULLMATRIX\nLABELS:\n{labels}\nDATA:\n{entries}"
+
+
+def adjacency_list(truth):
+    lines = nx.generate_adjlist(truth.graph().to_directed(), delimiter=";")
+    return "\n".join(lines) + "\n"
+
+
 def pajek(truth):
     graph = truth.graph()
     for _, fields in graph.nodes(data=True):
@@ -146,6 +189,14 @@ WAYS = {
     "all pairs": with_nodes(all_pairs),
     "Excel": workbook,
     "Stata": stata,
+    "SPSS": spss,
+    "R": r_data,
+    "UCINET DL": with_nodes(ucinet),
+    "an adjacency list": with_nodes(adjacency_list),
+    "MATLAB": unlabelled(lambda t: written(lambda f: scipy_io.savemat(f, {"A": in_id_order(t)}))),
+    "Matrix Market": unlabelled(
+        lambda t: written(lambda f: scipy_io.mmwrite(f, sparse.coo_array(in_id_order(t))))
+    ),
     "Parquet": lambda t: [t.edges.to_parquet(), t.nodes.set_index("id").to_parquet()],
     "GraphML": lambda t: [written(nx.write_graphml, t.graph())],
     "GEXF": lambda t: [written(nx.write_gexf, t.graph())],
@@ -165,8 +216,14 @@ WAYS = {
 }
 
 
-@pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("kind", ID_KINDS)
+# Each of these starts a process and imports a library, so one kind of id has to do.
+SLOW = ("SPSS", "R", "MATLAB", "Matrix Market")
+
+
+@pytest.mark.parametrize(
+    ("way", "kind"),
+    [(way, kind) for way in WAYS for kind in ID_KINDS if way not in SLOW or kind == "names"],
+)
 def test_a_network_comes_back_the_same(way, kind):
     truth = random_network(zlib.crc32(f"{way}{kind}".encode()), kind)
     network = read(*WAYS[way](truth))

@@ -7,7 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from snf_core.reading.assembly.nodes import Nodes, excluded_codes, network_columns
+from snf_core.reading.assembly.members import networks_of_ends
+from snf_core.reading.assembly.nodes import Nodes, excluded_codes
+from snf_core.reading.guessing.codes import CODE, code_texts, offer_codes
 from snf_core.reading.guessing.ids import (
     match,
     natural_ranks,
@@ -16,10 +18,11 @@ from snf_core.reading.guessing.ids import (
     unpadded,
 )
 from snf_core.reading.guessing.pairs import Pairs
-from snf_core.reading.load_log import counted, examples, quoted
-from snf_core.reading.table import among, mask
+from snf_core.reading.load_log import File, counted, examples, quoted
+from snf_core.reading.table import among
 from snf_core.reading.vocabulary import NO_NODE
 from snf_core.support.arrays import Bools, Ints
+from snf_core.support.errors import SNFError
 
 EMPTY, EXCLUDED, UNMATCHED = -1, -2, -3
 NEAR_MATCHES_AMONG = 20_000
@@ -43,9 +46,13 @@ def _look_up(pairs: Pairs, nodes: Nodes) -> Ints:
     """Each id's position among the node table's ids, or why it has none."""
     found = match(pairs.ids, nodes.known).astype(np.int32)
     note_respellings(pairs.ids, nodes.known, found, pairs.file)
+    coded = among(pairs.ids, code_texts(pairs.file)) & (not pairs.is_matrix)
+    if (coded & (found >= 0)).any():
+        both = examples(pairs.ids.filter(coded & (found >= 0)).to_pylist())
+        pairs.file.warn(f"{both} is a missing code and also a node's id. Here it is the node.")
     if (found >= 0).all():
         return found
-    reason = np.where(among(pairs.ids, NO_NODE), EMPTY, UNMATCHED)
+    reason = np.where(among(pairs.ids, NO_NODE) | coded, EMPTY, UNMATCHED)
     excluded = excluded_codes(pairs.file.data.exclude_nodes, pairs.ids)
     reason[excluded[excluded >= 0]] = EXCLUDED
     found = np.where(found >= 0, found, reason).astype(np.int32)
@@ -66,12 +73,21 @@ def _unmatched(pairs: Pairs, nodes: Nodes, ids: pa.Array, rows: Bools) -> None:
     )
     file.log.counts["unmatched_ids"] += len(ids)
     if file.data.unmatched != "drop":
-        raise file.error(
-            f"{said}{_near_matches(first[:3], nodes.known)} Add or correct the nodes, check that "
-            'node_id is the right column, or set unmatched = "drop" to leave those rows out.',
-            "unmatched",
-        )
+        raise unmatched_error(file, said, first, nodes)
     file.warn(f"{said} Those rows were dropped.", "unmatched")
+
+
+def unmatched_error(file: File, said: str, ids: list[str], nodes: Nodes) -> SNFError:
+    bare = [text.rpartition(":")[2] for text in ids]
+    if codes := [text for text in bare if len(text) > 1 and CODE.fullmatch(text)]:
+        offer_codes(file, codes)
+        said += f" If {examples(codes)} means nobody, add it to missing_codes."
+    return file.error(
+        f"{said}{_near_matches(ids[:3], nodes.known)} Add or correct the nodes, or check that "
+        'node_id is the right column. For people who were not surveyed, set unmatched = "keep" '
+        'to count them as common friends only; or set unmatched = "drop" to leave those rows out.',
+        "unmatched",
+    )
 
 
 def _near_matches(ids: list[str], known: pa.Array) -> str:
@@ -86,7 +102,8 @@ def _near_matches(ids: list[str], known: pa.Array) -> str:
 
 
 def _within_networks(pairs: Pairs, nodes: Nodes, found: Ints) -> tuple[Ints, Ints]:
-    columns = network_columns(pairs, str(nodes.network)) if nodes.table.named else None
+    named = nodes.table.named or pairs.stack is not None
+    columns = networks_of_ends(pairs, str(nodes.network)) if named else None
     if columns is None:
         raise pairs.file.error(
             f"ids repeat across the networks of {quoted(nodes.network)}, so each row must say "
@@ -94,8 +111,7 @@ def _within_networks(pairs: Pairs, nodes: Nodes, found: Ints) -> tuple[Ints, Int
             "network",
         )
     index, located, lost = pd.Index(nodes.keys), [], []
-    for column, ends in zip(columns, (pairs.source, pairs.target), strict=True):
-        labels = pairs.table.labels(column)
+    for labels, ends in zip(columns, (pairs.source, pairs.target), strict=True):
         group = match(labels.texts, nodes.groups).astype(np.int64)[labels.codes]
         keys = np.where(group >= 0, group * len(nodes.known) + found[ends], -1)
         node = index.get_indexer(keys).astype(np.int32)
@@ -113,9 +129,8 @@ def _tell_of_empty_ends(pairs: Pairs, found: Ints, source: Ints, target: Ints) -
     if not (found == EMPTY).any():
         return
     rows = int(((source == EMPTY) | (target == EMPTY)).sum())
-    spelled = sorted(
-        pairs.ids.filter((found == EMPTY) & mask(pc.not_equal(pairs.ids, ""))).to_pylist()
-    )
+    declared = among(pairs.ids, {"", *code_texts(pairs.file)})
+    spelled = sorted(pairs.ids.filter((found == EMPTY) & ~declared).to_pylist())
     said = f"an end is empty in {counted(rows, 'row')}; such a row gives a node but no link."
     pairs.file.log.counts["empty_ends"] += rows
     if spelled:

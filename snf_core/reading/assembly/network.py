@@ -10,12 +10,16 @@ from snf_core.analysis.data import EITHER
 from snf_core.network import Network
 from snf_core.reading.assembly import dyadic
 from snf_core.reading.assembly.links import fold_links, lists_all_pairs
-from snf_core.reading.assembly.locating import locate
-from snf_core.reading.assembly.nodes import Nodes, build_nodes, check_exclusions, implied_nodes
+from snf_core.reading.assembly.locating import locate, unmatched_error
+from snf_core.reading.assembly.members import implied_nodes, with_absent_nodes
+from snf_core.reading.assembly.nodes import Nodes, build_nodes, check_exclusions
+from snf_core.reading.assembly.unknown import check_entries
 from snf_core.reading.guessing.ids import counting, match
-from snf_core.reading.guessing.joining import join
+from snf_core.reading.guessing.joining import Join, join
 from snf_core.reading.guessing.link_column import linked_rows
 from snf_core.reading.guessing.pairs import Pairs
+from snf_core.reading.guessing.stacking import join_stack, network_name
+from snf_core.reading.guessing.two_mode import warn_of_two_modes
 from snf_core.reading.guessing.values import Values
 from snf_core.reading.load_log import File, counted, examples, quoted
 from snf_core.reading.table import Table
@@ -35,12 +39,21 @@ def assemble(pairs: Pairs, node_table: Table | None, dyads: Pairs | None) -> Net
     pa.default_memory_pool().release_unused()
     report("Building the network", 0)
     usable = (source >= 0) & (target >= 0) & (source != target)
+    if pairs.is_matrix:
+        check_entries(pairs, located, usable, nodes)
     all_pairs = bool(pairs.ends and pairs.others) and lists_all_pairs(*located, usable, nodes)
     linked = linked_rows(pairs, usable, all_pairs)
     edges = fold_links(source, target, linked, nodes, file)
     report("Building the network", 0.7)
+    labels = {n: dict(v) for n, v in nodes.table.value_labels.items() if n in nodes.attributes}
     network = Network(
-        nodes.ids, edges, nodes.attributes, {}, nodes.membership, directed=file.data.directed
+        nodes.ids,
+        edges,
+        nodes.attributes,
+        membership=nodes.membership,
+        directed=file.data.directed,
+        without_row=nodes.without_row if nodes.without_row.any() else None,
+        value_labels=labels,
     )
     if node_table is not None and pairs.nodes is not None:
         network = _with_attributes(network, _own_attributes(pairs, nodes), file)
@@ -53,6 +66,7 @@ def assemble(pairs: Pairs, node_table: Table | None, dyads: Pairs | None) -> Net
             dyads = _in_node_order(dyads, nodes, has_node_rows)
         network = _with_dyads(network, dyads, nodes)
     _suggest_networks(network, pairs, node_table is None)
+    warn_of_two_modes(pairs, source[usable], target[usable], network)
     _take_stock(network, file, nodes.table.file)
     if has_node_rows:
         _doubt_that_all_have_links(network, nodes.table.file)
@@ -63,10 +77,14 @@ def _find_nodes(pairs: Pairs, node_table: Table | None) -> tuple[Pairs, Nodes]:
     file = pairs.file
     file.log.choices["network"] = (node_table or pairs.nodes or pairs.table).names
     if node_table is not None:
-        joined = join(pairs, node_table)
-        return joined.pairs, build_nodes(joined.table, joined.key)
+        return _joined_nodes((join if pairs.stack is None else join_stack)(pairs, node_table))
+    if pairs.stack is not None and pairs.stack.ids_repeat:
+        file.warn(
+            "the same ids are in several files, and each file is a network of its own. If they "
+            "are the same people at other times or in other relations, use one file at a time."
+        )
     if pairs.nodes is not None:
-        return pairs, build_nodes(pairs.nodes, pairs.known_by)
+        return _joined_nodes(Join(pairs, pairs.nodes, pairs.known_by))
     if pairs.ends:
         file.warn(
             "there is no node table, so nodes that it does not mention cannot be seen. If some "
@@ -76,15 +94,39 @@ def _find_nodes(pairs: Pairs, node_table: Table | None) -> tuple[Pairs, Nodes]:
     return pairs, build_nodes(implied_nodes(pairs), "id")
 
 
+def _joined_nodes(joined: Join) -> tuple[Pairs, Nodes]:
+    """Nodes that the table lacks are kept on request, or when it is a matrix that has them."""
+    pairs, file, policy = joined.pairs, joined.table.file, joined.table.file.data.unmatched
+    keep = policy == "keep" or joined.partial
+    looks = policy != "drop" and (keep or pairs.stack is not None)
+    table, added = with_absent_nodes(joined) if looks else (joined.table, 0)
+    nodes = build_nodes(table, joined.key, added)
+    if absent := nodes.ids[nodes.without_row].tolist():
+        if not keep:
+            said = f"{file.name} has no row for {counted(len(absent), 'node')}: {examples(absent)}."
+            raise unmatched_error(pairs.file, said, absent[:6], nodes)
+        file.warn(
+            f"it has no row for {len(absent):,} of the {len(nodes.ids):,} nodes. They count as "
+            "common friends, and their own pairs are not tested. That is valid if being in this "
+            "table has nothing to do with a node's links."
+        )
+    return pairs, nodes
+
+
 def _own_attributes(pairs: Pairs, nodes: Nodes) -> dict[str, pd.Series]:
     """The attributes inside a graph file, beside those of a separate node table."""
     assert pairs.nodes is not None
     labels, values = pairs.nodes.labels(pairs.known_by), Values(pairs.nodes)
-    code = match(labels.texts, nodes.known)[labels.codes]
-    row = np.full(len(nodes.known), -1)
-    row[code[code >= 0]] = np.flatnonzero(code >= 0)
-    rows = row[nodes.keys % len(nodes.known)]
-    names = [name for name in pairs.nodes.names if name not in ("id", pairs.known_by)]
+    keys = match(labels.texts, nodes.known).astype(np.int64)[labels.codes]
+    wanted = nodes.keys if nodes.qualified else nodes.keys % len(nodes.known)
+    own_network = network_name(pairs.file) if pairs.stack else nodes.network
+    if nodes.qualified and own_network in pairs.nodes.columns:
+        groups = pairs.nodes.labels(str(own_network))
+        group = match(groups.texts, nodes.groups).astype(np.int64)[groups.codes]
+        keys = np.where((keys < 0) | (group < 0), -1, group * len(nodes.known) + keys)
+    row_of = pd.Series(np.arange(len(keys)), keys)
+    rows = row_of[~row_of.index.duplicated("last")].reindex(wanted, fill_value=-1).to_numpy()
+    names = [name for name in pairs.nodes.names if name not in ("id", pairs.known_by, own_network)]
     return {name: values.column(name).reindex(rows).reset_index(drop=True) for name in names}
 
 
@@ -164,6 +206,11 @@ def _in_node_order(pairs: Pairs, nodes: Nodes, has_node_rows: bool) -> Pairs:
             "this matrix has no labels, and no node table gives the order of its rows. Label its "
             "rows and columns with the ids."
         )
+    if nodes.without_row.any():
+        raise pairs.file.error(
+            "this matrix has no labels, and the node table does not give the order of its rows. "
+            "Give the values as a list of pairs."
+        )
     settings = table.file.data.replace(node_id=nodes.key)
     return join(pairs, replace(table, file=replace(table.file, data=settings))).pairs
 
@@ -192,7 +239,7 @@ def _take_stock(network: Network, file: File, node_file: File) -> None:
     isolates = log.counts["isolates"] = int((network.degrees == 0).sum())
     if isolates:
         node_file.note(f"kept {counted(isolates, 'node')} without links.")
-    absent = network.attributes.isna().sum()
+    absent = network.attributes[network.has_row].isna().sum()
     log.missing.update({str(name): int(count) for name, count in absent.items() if count})
     if network.links == network.dyads:
         file.warn("every pair is linked. If a column says which are, set link to it.", "link")

@@ -1,6 +1,6 @@
 """The nodes: one for each id, in an order that does not depend on the files."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from snf_core.reading import limits
-from snf_core.reading.guessing.ids import id_labels, match, natural_ranks, respelled, unpadded
+from snf_core.reading.guessing.codes import suspected_codes, warn_of_codes
+from snf_core.reading.guessing.ids import id_labels, match, natural_ranks, respelled
 from snf_core.reading.guessing.pairs import Pairs
 from snf_core.reading.guessing.values import Values
 from snf_core.reading.load_log import counted, examples, quoted
-from snf_core.reading.table import Labels, Table, among, encoded, matches, positions
-from snf_core.reading.vocabulary import MISSING_TEXT, NO_NODE, ROW_NAME, plain, sided_columns
+from snf_core.reading.table import Labels, Table, among, matches, positions
+from snf_core.reading.vocabulary import MISSING_TEXT, ROW_NAME, is_id_name
 from snf_core.support.arrays import Bools, Ints
 
 
@@ -23,6 +24,7 @@ class Nodes:
 
     `keys` is group × len(known) + id for each node, in order, and `excluded` for each left out.
     `network` names the column of networks. `qualified` says that ids repeat across them.
+    `without_row` marks the nodes that the user's table lacks.
     """
 
     table: Table
@@ -35,6 +37,7 @@ class Nodes:
     attributes: pd.DataFrame
     network: str | None
     qualified: bool
+    without_row: Bools
 
     @property
     def membership(self) -> Ints | None:
@@ -50,7 +53,8 @@ class Nodes:
         return both & (membership[np.maximum(source, 0)] != membership[np.maximum(target, 0)])
 
 
-def build_nodes(table: Table, key: str) -> Nodes:
+def build_nodes(table: Table, key: str, added: int = 0) -> Nodes:
+    """The last `added` rows are blank ones, for nodes that the user's table lacks."""
     file = table.file
     table = _with_ids(table, key)
     labels = id_labels(table, key)
@@ -62,7 +66,7 @@ def build_nodes(table: Table, key: str) -> Nodes:
     out = _excluded(table, labels, shown, qualified)
     kept = table.taking(~out) if out.any() else table
     limits.check_nodes(file.name, kept.rows)
-    attributes = _attributes(kept, key)
+    attributes = _attributes(kept, key, network)
     shown = shown.filter(~out)
     rows = _one_row_a_node(keys[~out], attributes, shown, table)
     ranks = natural_ranks(groups.texts)[groups.codes], natural_ranks(labels.texts)[labels.codes]
@@ -80,59 +84,8 @@ def build_nodes(table: Table, key: str) -> Nodes:
         attributes=attributes.take(rows).reset_index(drop=True),
         network=network,
         qualified=qualified,
+        without_row=np.flatnonzero(~out)[rows] >= table.rows - added,
     )
-
-
-def implied_nodes(pairs: Pairs) -> Table:
-    """The node table of a file that has none: every id that it mentions."""
-    file, network = pairs.file, pairs.file.data.network
-    # A matrix has a row for each node, whatever the node is called.
-    real = ~among(pairs.ids, NO_NODE if pairs.ends else [""])
-    ids = respelled(pairs.ids)
-    if not real.any():
-        raise file.error("it has no links: no row names a node. Check source and target.", "source")
-    if network is None:
-        distinct = encoded(ids.filter(real))[1]
-        _warn_of_odd_ids(distinct, pairs)
-        return Table(file, {"id": pa.chunked_array([distinct])})
-    columns = network_columns(pairs, network) or (pairs.table.pick(network, "network"),) * 2
-    name = columns[0] if columns[0] == columns[1] else str(network)
-    parts = []
-    for column, ends in zip(columns, (pairs.source, pairs.target), strict=True):
-        groups = pairs.table.labels(column)
-        seen = np.unique((groups.codes.astype(np.int64) * len(ids) + ends)[real[ends]])
-        parts.append(
-            pa.table({"id": ids.take(seen % len(ids)), name: groups.texts.take(seen // len(ids))})
-        )
-    nodes = pa.concat_tables(parts).group_by(["id", name]).aggregate([])
-    by_name = replace(file, data=file.data.replace(network=name))
-    return Table(by_name, {"id": nodes["id"], name: nodes[name]})
-
-
-def network_columns(pairs: Pairs, network: str | int) -> tuple[str, str] | None:
-    """The columns of a list of pairs that give the network of each end."""
-    if isinstance(network, int) or not pairs.ends:
-        return None
-    if name := pairs.table.find(network):
-        return name, name
-    sided = sided_columns(pairs.others)
-    return next(((one, other) for stem, one, other in sided if plain(stem) == plain(network)), None)
-
-
-def _warn_of_odd_ids(ids: pa.Array, pairs: Pairs) -> None:
-    numeric = matches(ids, r"-?\d+")
-    if 0.8 <= numeric.mean() < 1:
-        odd = examples(sorted(ids.filter(~numeric).to_pylist()))
-        pairs.file.warn(
-            f"nearly all ids are numbers, but not {odd}. "
-            "If these are not nodes, add them to exclude_nodes.",
-            "exclude_nodes",
-        )
-    codes, distinct = encoded(pc.utf8_lower(unpadded(ids)))
-    if len(distinct) < len(ids):
-        twin = pc.min(distinct.filter(np.bincount(codes) > 1))
-        alike = sorted(ids.filter(codes == distinct.index(twin).as_py()).to_pylist())
-        pairs.file.warn(f"{examples(alike)} are distinct nodes. If they are one, spell it one way.")
 
 
 def _with_ids(table: Table, key: str) -> Table:
@@ -225,14 +178,23 @@ def check_exclusions(nodes: Nodes, pairs: Pairs) -> None:
         )
 
 
-def _attributes(table: Table, key: str) -> pd.DataFrame:
-    values = Values(table)
-    return pd.DataFrame(
-        {
-            name: _id_column(table, key) if name == key else values.column(name)
-            for name in table.names
-        }
-    )
+def _attributes(table: Table, key: str, network: str | None) -> pd.DataFrame:
+    values, names = Values(table), Values(table, codes=False)
+    columns = {
+        name: _id_column(table, key)
+        if name == key
+        else (names if name == network else values).column(name)
+        for name in table.names
+    }
+    suspects = {
+        quoted(name): suspected_codes(cells.to_numpy(float))
+        for name, cells in columns.items()
+        if name not in (key, network, ROW_NAME)
+        and not is_id_name(name)
+        and pd.api.types.is_numeric_dtype(cells)
+    }
+    warn_of_codes(table.file, suspects)
+    return pd.DataFrame(columns)
 
 
 def _id_column(table: Table, key: str) -> pd.Series:

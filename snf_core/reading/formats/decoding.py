@@ -25,8 +25,7 @@ def to_utf8(content: bytes, file: File) -> bytes:
     sample = content[:SAMPLE]
     if len(CONTROL.findall(sample)) > max(2, len(sample) // 50):
         raise file.error(
-            "this is not text, nor a format that can be read. Save it as CSV, Excel, Stata, "
-            "Parquet, GraphML, GEXF, GML or Pajek."
+            "this is not text, nor a format that can be read. Save it as CSV or Excel."
         )
     if not wide and not content.isascii():
         content = _from_narrow(content.removeprefix(codecs.BOM_UTF8), file)

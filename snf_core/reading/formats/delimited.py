@@ -10,10 +10,12 @@ import pyarrow as pa
 from pyarrow import csv
 
 from snf_core.reading import limits
+from snf_core.reading.formats.adjacency import adjacency_graph, is_adjacency_list
 from snf_core.reading.formats.dialect import DELIMITERS, find_delimiter, records
 from snf_core.reading.formats.header import SAMPLE_ROWS, Layout, build_table, find_layout
+from snf_core.reading.formats.parts import Content, Matrix
 from snf_core.reading.load_log import File, counted, quoted
-from snf_core.reading.table import Table, column_names, compact, joined
+from snf_core.reading.table import column_names, compact, joined
 from snf_core.reading.vocabulary import MISSING_NUMBER, is_id_name, is_number, named_ends
 from snf_core.support.errors import LimitError
 from snf_core.support.progress import report
@@ -21,11 +23,16 @@ from snf_core.support.progress import report
 BLOCK = 4 * limits.MEGABYTE
 HEAD = 2 * limits.MEGABYTE
 LINES_IN_A_CELL = 1000
+LEAST_SQUARE = 20
 COMMENT = re.compile(rb"(?m)^[ \t]*[#%].*")
 NETWORKX_ROW = re.compile(rb"(?m)^(\S+ \S+) \{(?:.*'weight': ([-+.\de]+))?.*\}$")
 
 
-def read_delimited(content: bytes, file: File) -> Table:
+def read_delimited(content: bytes, file: File) -> Content:
+    if file.role == "edges" and re.match(rb"%\s*bip\b", content):
+        raise file.two_mode('its first line says "bip"')
+    if matrix := _matrix_of_digits(content, file):
+        return matrix
     content, declared = _without_wrapping(content)
     lines = content.count(b"\n")
     limits.check_shape(file.name, lines, 1)
@@ -34,6 +41,9 @@ def read_delimited(content: bytes, file: File) -> Table:
     head = _head(content, file)
     sample = list(islice(records(head, delimiter), SAMPLE_ROWS))
     limits.check_shape(file.name, 1, max((len(cells) for cells, _ in sample), default=0))
+    if is_adjacency_list([cells for cells, _ in sample], file):
+        limits.check_bytes(file.name, len(content), limits.MARKUP_BYTES, " for an adjacency list")
+        return adjacency_graph((cells for cells, _ in records(content.decode(), delimiter)), file)
     layout = find_layout([cells for cells, _ in sample], file)
     if not layout.named and file.setting("header") is None:
         layout = _named_by_comment(layout, comment, delimiter, file)
@@ -44,6 +54,26 @@ def read_delimited(content: bytes, file: File) -> Table:
     columns = _Body(content, delimiter, len(layout.names), file).columns(len(above))
     file.describe(f"text separated by {DELIMITERS[delimiter]}")
     return replace(build_table(layout, columns, file), delimiter=delimiter)
+
+
+def _matrix_of_digits(content: bytes, file: File) -> Matrix | None:
+    """The usual file of a village: a square of single digits, which needs no parsing."""
+    data, line = file.data, content.find(b"\n") + 1
+    size, mark = line // 2, content[1:2].decode("latin-1")
+    stated = data.header or data.source or data.target or data.nominations or data.layout == "list"
+    fits = size >= LEAST_SQUARE and len(content) in (line * size, line * size - 1)
+    if file.role != "edges" or stated or not fits or line % 2 or mark not in DELIMITERS:
+        return None
+    limits.check_shape(file.name, size, size)
+    text = np.frombuffer(content.removesuffix(b"\n") + b"\n", np.uint8)
+    if len(text) != line * size:
+        return None
+    digits, between = text.reshape(size, size, 2).transpose(2, 0, 1)
+    digits = digits - np.uint8(ord("0"))
+    if digits.max() > 9 or (between != [ord(mark)] * (size - 1) + [ord("\n")]).any():
+        return None
+    file.describe(f"text separated by {DELIMITERS[mark]}")
+    return Matrix(file, digits)
 
 
 def _head(content: bytes, file: File) -> str:
@@ -112,7 +142,11 @@ def _is_comment(line: str, rows: list[list[str]], delimiter: str, below: bool, f
 def _named_by_comment(layout: Layout, comment: str, delimiter: str, file: File) -> Layout:
     """NumPy and SNAP write the header as a comment."""
     cells = next(records(comment.lstrip("#% "), delimiter), ([""], 0))[0]
-    known = is_id_name(cells[0]) if file.role == "nodes" else named_ends(cells)
+    known = bool(named_ends(cells))
+    if file.role == "nodes":
+        # Between spaces, any sentence of the right length would pass for a header.
+        short = all(0 < len(cell.split()) < 4 and not is_number(cell.strip()) for cell in cells)
+        known = is_id_name(cells[0]) or cells[0] == "index" or (short and delimiter != " ")
     if not known or len(cells) != len(layout.names):
         return layout
     return Layout(layout.start, column_names(cells, file), named=True)

@@ -75,6 +75,9 @@ def find_delimiter(head: str) -> str:
     spaced = agreement.pop(" ")
     best = max(agreement, key=agreement.__getitem__, default=",")
     marked = agreement.get(best, 0)
+    if 0 < marked < 0.8:
+        # The lines of an adjacency list have no length in common.
+        best = max(agreement, key=lambda mark: sum(len(row) > 1 for row in rows[mark]))
     if marked and spaced >= marked and _spaces_also_delimit(rows[" "], rows[best], best):
         return " "
     # Names hold spaces more often than any other mark, so spaces must win clearly.

@@ -19,11 +19,13 @@ from snf_core.reading.vocabulary import (
     is_number,
     named_ends,
     nomination_columns,
+    numbered_groups,
     plain,
 )
 
 SAMPLE_ROWS = 200
 TITLE_ROWS = 30
+NO_DATA = re.compile(r"[-–—:=]*|\(\D*\)|\[\D*\]")
 Row = list[str]
 
 
@@ -105,7 +107,11 @@ class _Sample:
         corner = self.is_short(at) or not is_number(row[0])
         labels = set(row if self.is_short(at) else row[1:])
         shared = {text.casefold() for text in below} & {text.casefold() for text in labels}
-        return corner and len(self.numeric) > 1 and len(shared) > max(len(below) / 2, 1)
+        if not row[0] and not shared:
+            shared = {re.sub(r"^\D+", "", text) for text in below} & labels
+        # Marks and blanks leave no column of numbers.
+        tabular = len(self.numeric) > 1 or (not row[0] and len(shared) > 2)
+        return corner and tabular and len(shared) > max(len(below) / 2, 1)
 
     def first_cells(self, at: int) -> list[str]:
         return [self.rows[k][0] for k in self.filled if k > at]
@@ -180,6 +186,10 @@ def _has_known_names(sample: _Sample, at: int, file: File) -> bool:
     row = sample.rows[at]
     if file.role != "nodes":
         ends = nomination_columns(row) or named_ends([text for text in row if text]) or ()
+        if not ends and any(is_id_name(text) and len(text) > 1 for text in row):
+            ends = [text for group in numbered_groups(row).values() for text in group]
+        if set(file.data.nominations) & set(row):
+            return True
         if not ends and [text.casefold() for text in row] == ["a", "b"]:
             return sum(len(text) == 1 for text in sample.uses) == 2
         return bool(ends) and all(sample.is_heading(at, text) for text in ends)
@@ -220,6 +230,9 @@ def _names(sample: _Sample, at: int, file: File) -> list[str]:
 
 def _after_units(sample: _Sample, header: int, file: File) -> int:
     below = [at for at in sample.filled if at > header]
+    if below[1:] and all(NO_DATA.fullmatch(text) for text in sample.rows[below[0]]):
+        file.note("skipped a row of units or dashes under the header.")
+        return below[0] + 1
     if len(below) < 3 or file.setting("header") or not sample.has_words_over_numbers(below[0]):
         return header + 1
     units = sample.rows[below[0]]

@@ -1,20 +1,22 @@
 """Getting the bytes of a file, out of its archive if it has one."""
 
 import bz2
+import copy
 import gzip
 import io
 import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from snf_core.reading import limits
-from snf_core.reading.load_log import File, examples, quoted
-from snf_core.support.errors import SNFError, unknown_name
+from snf_core.reading.load_log import File, quoted
+from snf_core.support.errors import LimitError, SNFError
 from snf_core.support.progress import stop_if_cancelled
 
 STREAMS: dict[str, tuple[bytes, Callable[..., Any]]] = {
@@ -31,11 +33,6 @@ ARCHIVE_ERRORS = (
     RuntimeError,
     ValueError,
 )
-PART_NAMES = {
-    "edges": r"edge|link|\bties?\b|adjacen|matrix",
-    "nodes": r"node|vert(ex|ices)|attrib|metadata|_target\.",
-    "dyads": r"dyad|pair",
-}
 CLUTTER = re.compile(r"__MACOSX/|(^|/)(\.|readme|licen[cs]e|citing)|/$", re.IGNORECASE)
 CHUNK = 8 * limits.MEGABYTE
 KEPT_WHILE_MEASURING = 200 * limits.MEGABYTE
@@ -64,26 +61,25 @@ def read_bytes(source: Upload | Path, file: File) -> bytes:
     return content
 
 
-def unpack(content: bytes, file: File) -> bytes:
-    """The file inside a gzip, bzip2, xz or zip archive; anything else as it is."""
-    form = "zip"
+@contextmanager
+def archive_errors(form: str, file: File) -> Iterator[None]:
     try:
-        for form, (magic, opener) in STREAMS.items():
-            if re.match(magic, content):
-                file.describe(form)
-                content = _inflate(opener(io.BytesIO(content)), file)
-                break
-        if content.startswith(b"PK\x03\x04") and not is_zipped_workbook(content):
-            form = "zip"
-            content = _zip_member(content, file)
-            if content.startswith(b"\x1f\x8b"):
-                content = _inflate(gzip.open(io.BytesIO(content)), file)  # noqa: SIM115
+        yield
     except SNFError:
         raise
     except ARCHIVE_ERRORS:
         raise file.error(
             f"this {form} archive is cut off, damaged or locked. Download or pack it again."
         ) from None
+
+
+def decompress(content: bytes, file: File) -> bytes:
+    """The file inside a gzip, bzip2 or xz stream; anything else as it is."""
+    for form, (magic, opener) in STREAMS.items():
+        if re.match(magic, content):
+            file.describe(form)
+            with archive_errors(form, file):
+                return _inflate(opener(io.BytesIO(content)), file)
     return content
 
 
@@ -97,54 +93,39 @@ def is_zipped_workbook(content: bytes) -> bool:
     return not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}.isdisjoint(names)
 
 
-def choose_part(names: Sequence[str], what: str, file: File) -> str:
-    """The sheet of a workbook, or the file of an archive, that holds this input."""
-    key, given = file.key("sheet"), file.setting("sheet")
-    if not names:
-        raise file.error(f"it has no {what} with data. Export it again.")
-    if len(names) > 1 or given is not None:
-        file.log.choices[key] = list(names)
-    if given is None:
-        chosen = _likely_part(names, what, file)
-    elif isinstance(given, int) and 1 <= given <= len(names):
-        chosen = names[given - 1]
-    elif str(given) in names:
-        chosen = str(given)
-    else:
-        raise file.error(unknown_name(what, given, names), key)
-    file.log.columns[key] = chosen
-    file.describe(f"{what} {quoted(chosen)}")
-    return chosen
-
-
-def parts_named_for(role: str, names: Sequence[str]) -> list[str]:
-    return [n for n in names if re.search(PART_NAMES[role], PurePosixPath(n).name, re.IGNORECASE)]
-
-
-def _likely_part(names: Sequence[str], what: str, file: File) -> str:
-    if len(names) == 1:
-        return names[0]
-    taken = {n for role in PART_NAMES if role != file.role for n in parts_named_for(role, names)}
-    likely = parts_named_for(file.role, names) or [name for name in names if name not in taken]
-    if len(likely) != 1:
-        key = file.key("sheet")
-        raise file.error(
-            f"it has several {what}s ({examples(names)}). Set {key} to the one with the "
-            f"{file.role}.",
-            key,
-        )
-    file.note(f"the {file.role} were read from the {what} {quoted(likely[0])}.")
-    return likely[0]
-
-
-def _zip_member(content: bytes, file: File) -> bytes:
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    names = [name for name in archive.namelist() if not CLUTTER.search(name)]
-    file.describe("zip")
-    # With one file inside, the sheet setting is left for the workbook that it may be.
-    member = archive.getinfo(names[0] if len(names) == 1 else choose_part(names, "file", file))
+def zip_member(archive: zipfile.ZipFile, name: str, file: File) -> bytes:
+    """A member, of which no more is unpacked than the size that it declares."""
+    member = archive.getinfo(name)
     limits.check_bytes(file.name, member.file_size, limits.UNPACKED_BYTES, " when unpacked")
-    return _inflate(archive.open(member), file)
+    with archive_errors("zip", file), _bounded_stream(archive, member) as stream:
+        content = io.BytesIO()
+        while chunk := stream.read(CHUNK):
+            stop_if_cancelled()
+            content.write(chunk)
+            if content.tell() > member.file_size:
+                raise LimitError(
+                    f"{file.name}: {quoted(name)} unpacks to more than the {member.file_size:,} "
+                    "bytes that the archive declares. Pack it again."
+                )
+        if zlib.crc32(content.getbuffer()) != member.CRC:
+            raise zipfile.BadZipFile
+    return content.getvalue()
+
+
+def _bounded_stream(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Any:
+    """zipfile unpacks each block of bzip2 or LZMA whole, however large it turns out."""
+    if member.compress_type not in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
+        return archive.open(member)
+    stored = copy.copy(member)
+    stored.compress_type, stored.file_size = zipfile.ZIP_STORED, member.compress_size
+    del stored.CRC
+    packed = archive.open(stored).read()
+    if member.compress_type == zipfile.ZIP_BZIP2:
+        return bz2.open(io.BytesIO(packed))
+    # A .lzma file has the size where a zip has nothing, or −1 if the stream marks its own end.
+    size = -1 if member.flag_bits & 2 else member.file_size
+    alone = packed[4:9] + size.to_bytes(8, "little", signed=True) + packed[9:]
+    return lzma.open(io.BytesIO(alone), format=lzma.FORMAT_ALONE)
 
 
 def _inflate(stream: Any, file: File) -> bytes:

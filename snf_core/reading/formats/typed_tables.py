@@ -1,36 +1,18 @@
-"""Tables that come with names and types: Stata, Parquet and DataFrames."""
+"""Tables that come with names and types: Parquet and DataFrames."""
 
-import io
-import json
-import warnings
 from collections.abc import Sequence
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from snf_core.reading import limits
+from snf_core.reading.formats import isolated_parsers, isolation
 from snf_core.reading.load_log import File
 from snf_core.reading.table import Table, column_names, text_column
 from snf_core.reading.vocabulary import ROW_NAME
 
-
-def read_stata(content: bytes, file: File) -> Table:
-    def read(labels: bool) -> pd.DataFrame:
-        with warnings.catch_warnings(action="ignore"):
-            return pd.read_stata(io.BytesIO(content), convert_categoricals=labels)
-
-    try:
-        frame = read(labels=False)
-    except Exception:  # Damage surfaces as struct, Unicode, key and value errors alike.
-        raise file.damaged("Stata file") from None
-    if content.startswith(b"<stata_dta>") and b"</stata_dta>" not in content[-64:]:
-        raise file.damaged("Stata file")
-    limits.check_shape(file.name, *frame.shape)
-    try:
-        frame = read(labels=True)
-    except Exception:
-        file.warn("its value labels repeat or are damaged, so the codes were read in their place.")
-    return frame_table(frame.reset_index(drop=True), file)
+PARQUET_WIDTHS = {"BOOLEAN": 1, "INT64": 8, "DOUBLE": 8, "INT96": 8}
 
 
 def read_parquet(content: bytes, file: File) -> Table:
@@ -39,19 +21,31 @@ def read_parquet(content: bytes, file: File) -> Table:
     owned = pa.BufferOutputStream()
     owned.write(content)
     try:
-        opened = parquet.ParquetFile(owned.getvalue(), arrow_extensions_enabled=False)
+        shape = parquet.ParquetFile(owned.getvalue(), arrow_extensions_enabled=False).metadata
     except (pa.ArrowException, OSError):
         raise file.damaged("Parquet file") from None
-    shape = opened.metadata
     limits.check_shape(file.name, shape.num_rows, shape.num_columns)
-    unpacked = sum(shape.row_group(k).total_byte_size for k in range(shape.num_row_groups))
-    limits.check_bytes(file.name, unpacked, limits.UNPACKED_BYTES, " when unpacked")
-    try:
-        table = opened.read()
-    except (pa.ArrowException, OSError, json.JSONDecodeError):
-        raise file.damaged("Parquet file") from None
+    encoded = sum(shape.row_group(k).total_byte_size for k in range(shape.num_row_groups))
+    row = sum(PARQUET_WIDTHS.get(column.physical_type, 4) for column in shape.schema)
+    size = max(encoded, row * shape.num_rows)
+    check_unpacked(size, file)
+    table = isolation.parse(isolated_parsers.parquet, content, 4 * size, "Parquet file", file)
+    check_unpacked(sum(_unpacked(chunk) for cells in table.columns for chunk in cells.chunks), file)
     names = [ROW_NAME if name == "__index_level_0__" else name for name in table.column_names]
     return _table(names, [_plain(column) for column in table.columns], file)
+
+
+def check_unpacked(size: int, file: File) -> None:
+    limits.check_bytes(file.name, size, limits.UNPACKED_BYTES, " when unpacked")
+
+
+def _unpacked(cells: pa.Array) -> int:
+    """The size with every entry of a dictionary spelled out."""
+    if pa.types.is_dictionary(cells.type) and not pa.types.is_primitive(cells.type.value_type):
+        return pc.sum(pc.binary_length(cells.dictionary).take(cells.indices)).as_py() or 0
+    if pa.types.is_struct(cells.type):
+        return sum(map(_unpacked, cells.flatten()))
+    return _unpacked(cells.values) if pa.types.is_nested(cells.type) else cells.nbytes
 
 
 def frame_table(frame: pd.DataFrame, file: File) -> Table:
@@ -64,6 +58,10 @@ def frame_table(frame: pd.DataFrame, file: File) -> Table:
             if name is None or str(name) not in names:
                 names.append(ROW_NAME if name is None else str(name))
                 columns.append(frame.index.get_level_values(level).to_series())
+    for column in columns:
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            uses = column.value_counts()
+            check_unpacked(int(uses.to_numpy() @ uses.index.astype(str).str.len()), file)
     return _table(names, [series_column(column) for column in columns], file)
 
 

@@ -1,66 +1,122 @@
-"""A sheet of a spreadsheet workbook to a table."""
+"""The sheets of a spreadsheet workbook, each to a table."""
 
-import io
-import re
-import zipfile
 from collections.abc import Sequence
+from functools import partial
 
 import pyarrow as pa
 
 from snf_core.reading import limits
-from snf_core.reading.formats.header import SAMPLE_ROWS, build_table, find_layout
-from snf_core.reading.formats.sources import choose_part
-from snf_core.reading.load_log import File, counted
+from snf_core.reading.formats import isolated_parsers, isolation
+from snf_core.reading.formats.adjacency import adjacency_graph, is_adjacency_list
+from snf_core.reading.formats.header import SAMPLE_ROWS, Layout, build_table, find_layout
+from snf_core.reading.formats.parts import Bundle, Content
+from snf_core.reading.formats.sheet_markup import Place, Sheet, survey
+from snf_core.reading.load_log import File, counted, examples
 from snf_core.reading.table import Table, text_column
+from snf_core.reading.vocabulary import (
+    LINK_NAMES,
+    TOTALS,
+    WEIGHT_NAMES,
+    is_id_name,
+    named_ends,
+    plain,
+)
 from snf_core.support.errors import SNFError
 from snf_core.support.progress import report
 
-FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*+(?<!/)>')
+ROOM_FOR_A_CELL, ROOM_FOR_A_BYTE = 64, 40
 
 
-def read_workbook(content: bytes, file: File) -> Table:
-    from python_calamine import CalamineWorkbook
-
+def read_workbook(content: bytes, file: File) -> Bundle:
     try:
-        _check_size(content, file)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        sheets = survey(content, file)
     except SNFError:
         raise
-    except Exception:  # Damage surfaces as errors of the zip, XML and workbook layers alike.
+    except Exception:  # Damage surfaces as errors of the zip and XML layers alike.
         raise file.damaged("workbook") from None
-    filled = [name for name, sheet in sheets.items() if sheet.height]
-    sheet = sheets[choose_part(filled, "sheet", file)]
-    limits.check_shape(file.name, sheet.height, sheet.width, limits.SHEET_CELLS)
+    room = ROOM_FOR_A_CELL * sum(s.height * s.width for s in sheets)
+    room += ROOM_FOR_A_BYTE * len(content)
+    book = isolation.parse(isolated_parsers.workbook, content, room, "workbook", file)
+    sheets = sheets if len(sheets) == len(book) else [Sheet()] * len(book)
+    parts = {
+        name: partial(_sheet_table, _with_unsaved(rows, start, sheet.unsaved))
+        for (name, (start, rows)), sheet in zip(book.items(), sheets, strict=True)
+        if rows or sheet.unsaved
+    }
+    return Bundle("sheet", parts)
+
+
+def _with_unsaved(rows: list[list], start: Place, unsaved: list[Place]) -> list[list]:
+    """The cells, with None for each formula that has no saved value."""
+    if not unsaved:
+        return rows
+    last = start[0] + len(rows) - 1, start[1] + len(rows[0] if rows else ()) - 1
+    down, across = zip(start, last, *unsaved, strict=True)
+    top, left = max(min(down), 0), max(min(across), 0)
+    cells: list[list] = [[""] * (max(across) + 1 - left) for _ in range(max(down) + 1 - top)]
+    for at, row in enumerate(rows, start[0] - top):
+        cells[at][start[1] - left : start[1] - left + len(row)] = row
+    for row_number, column in unsaved:
+        cells[row_number - top][column - left] = None
+    return cells
+
+
+def _sheet_table(rows: list[list], file: File) -> Content:
+    limits.check_shape(file.name, len(rows), len(rows[0]), limits.SHEET_CELLS)
     report(f"Reading {file.name}", 0.5)
-    rows = _without_comments(sheet.to_python(), file)
-    layout = find_layout([list(map(_as_text, row)) for row in rows[:SAMPLE_ROWS]], file)
+    rows = _without_comments(rows, file)
+    if not any(cell not in ("", None) for row in rows for cell in row):
+        raise _unsaved_error("it holds", file)
+    sample = [list(map(_as_text, row)) for row in rows[:SAMPLE_ROWS]]
+    saved = not any(None in row for row in rows)
+    if saved and is_adjacency_list(sample, file):
+        return adjacency_graph((list(map(_as_text, row)) for row in rows), file)
+    layout = find_layout(sample, file)
     body = [row for row in rows[layout.start :] if any(cell != "" for cell in row)]
+    if not saved:
+        _check_formulas(body, layout, file)
     columns = zip(*body, strict=True) if body else [()] * len(layout.names)
     return build_table(layout, [_column(cells) for cells in columns], file)
 
 
-def _check_size(content: bytes, file: File) -> None:
-    """A sheet is held as a full rectangle, so one far-off cell can exhaust the memory."""
-    if not content.startswith(b"PK"):
+def _check_formulas(body: list[list], layout: Layout, file: File) -> None:
+    """A formula that was never computed reads as empty, which must not decide the network."""
+    if body and any(plain(str(cell)) in TOTALS for cell in body[-1]):
+        body = body[:-1]
+    names = [name for k, name in enumerate(layout.names) if any(row[k] is None for row in body)]
+    if not names:
         return
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    unpacked = sum(member.file_size for member in archive.infolist())
-    limits.check_bytes(file.name, unpacked, limits.MARKUP_BYTES, " for an unpacked workbook")
-    cells = 0
-    for name in archive.namelist():
-        if "worksheets/" in name and name.endswith(".xml"):
-            width = height = 0
-            widest = b""
-            for found in FILLED_CELL.finditer(archive.read(name)):
-                height = max(height, int(found[2]))
-                if (len(found[1]), found[1]) > (len(widest), widest):
-                    widest = found[1]
-            for letter in widest:
-                width = 26 * width + letter - ord("A") + 1
-            limits.check_shape(file.name, height, width, limits.SHEET_CELLS)
-            cells += height * width
-            limits.check_shape(file.name, cells, 1, limits.SHEET_CELLS)
+    deciding = [name for name in names if name in _deciding_columns(layout, file)]
+    if deciding:
+        raise _unsaved_error(f"{examples(deciding)} holds", file)
+    file.warn(
+        f"{examples(names)} holds formulas with no saved values, which were read as missing. "
+        "To use them, open the file in a spreadsheet program and save it."
+    )
+
+
+def _deciding_columns(layout: Layout, file: File) -> list[str | None]:
+    data, table = file.data, Table(file, dict.fromkeys(layout.names, text_column([])))
+    if file.role == "nodes":
+        given = [table.find(column) for column in (data.node_id, data.network) if column]
+        return [
+            *given,
+            *([] if data.node_id else [*filter(is_id_name, table.names), table.names[0]]),
+        ]
+    given = [table.find(column) for column in (data.source, data.target) if column]
+    ends = given if len(given) == 2 else named_ends(table.names)
+    if not ends:
+        return list(table.names)
+    if data.link is not None or file.role == "dyads":
+        return [*ends, table.find(data.link) if data.link else None]
+    return [*ends, *table.named_like(LINK_NAMES | WEIGHT_NAMES)]
+
+
+def _unsaved_error(subject: str, file: File) -> SNFError:
+    return file.error(
+        f"{subject} formulas with no saved values. Open the file in a spreadsheet program and "
+        "save it, so that they are computed."
+    )
 
 
 def _without_comments(rows: list[list], file: File) -> list[list]:
@@ -78,10 +134,11 @@ def _as_text(cell: object) -> str:
     # A spreadsheet keeps 15 digits, so a longer number must not pass for an exact integer.
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
-    return str(cell)
+    return "" if cell is None else str(cell)
 
 
 def _column(cells: Sequence[object]) -> pa.ChunkedArray:
+    cells = ["" if cell is None else cell for cell in cells]
     kinds = {type(cell) for cell in cells if cell != ""}
     if kinds and kinds <= {int, float}:
         numbers = [None if cell == "" else float(cell) for cell in cells]  # type: ignore[arg-type]

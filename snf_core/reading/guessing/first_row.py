@@ -14,7 +14,7 @@ def settle_node_header(table: Table, pairs: Pairs) -> Table:
     if not table.unsure:
         return table
     if pairs.numbered:
-        is_data = table.rows == len(pairs.ids)
+        is_data = table.rows == len(pairs.ids) and pairs.stack is None
     else:
         cells = pa.array(sorted(set(table.row(0)) - {""}), pa.string())
         words = cells.filter(~matches(cells, r"[\d.,]+"))

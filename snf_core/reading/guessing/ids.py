@@ -75,6 +75,15 @@ def unpadded(texts: pa.Array) -> pa.Array:
     return pc.replace_with_mask(texts, pa.array(padded), bare)
 
 
+def without_prefix(texts: pa.Array) -> pa.Array:
+    """The numbers of id1, id2, …, if every id is the same word and a number."""
+    first = re.fullmatch(r"(\D+)\d+", texts[0].as_py()) if len(texts) else None
+    if first is None or not pc.all(pc.starts_with(texts, first[1])).as_py():
+        return texts
+    numbers = pc.utf8_slice_codeunits(texts, len(first[1]))
+    return numbers if matches(numbers, r"\d+").all() else texts
+
+
 def match(wanted: pa.Array, known: pa.Array) -> Ints:
     """The position in `known` of each wanted id, or −1. Both hold distinct ids."""
     found = positions(wanted, known)

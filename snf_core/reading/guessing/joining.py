@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow as pa
 
 from snf_core.reading.formats.graph import tells_apart
-from snf_core.reading.guessing.ids import counting, match, respelled, unpadded
-from snf_core.reading.guessing.pairs import ROW_NAMES, Pairs
+from snf_core.reading.guessing.ids import counting, match, respelled, unpadded, without_prefix
+from snf_core.reading.guessing.pairs import ROW_NAMES, Pairs, pooled
 from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Table, among, as_integers, matches, to_labels
 from snf_core.reading.vocabulary import NO_NODE, is_id_name
@@ -19,17 +19,23 @@ POSITION = "row number"
 
 @dataclass(frozen=True)
 class Join:
-    """The ids of `pairs` are to be looked up in the column `key` of `table`."""
+    """The ids of `pairs` are to be looked up in the column `key` of `table`.
+
+    `partial` says that the ids number the rows of a matrix, of which the table may have only some.
+    """
 
     pairs: Pairs
     table: Table
     key: str
+    partial: bool = False
 
 
 def join(pairs: Pairs, table: Table) -> Join:
     file, given = table.file, table.file.data.node_id
     file.log.choices["node_id"] = table.names
     key = None if given is None or given is False else table.pick(given, "node_id")
+    if not pairs.numbered:
+        pairs, table = _in_one_spelling(pairs, table)
     if pairs.numbered:
         joined = _join_matrix(pairs, table, key)
     elif given is False:
@@ -39,6 +45,32 @@ def join(pairs: Pairs, table: Table) -> Join:
         joined = Join(pairs, table, key) if key else _guess_join(pairs, table)
     file.log.columns["node_id"] = joined.key
     return joined
+
+
+def _in_one_spelling(pairs: Pairs, table: Table) -> tuple[Pairs, Table]:
+    """One file may know a node by a value label or as id7, and the other by its number."""
+
+    def fit(option: Pairs, nodes: Table, names: list[str]) -> int:
+        found = (int((_rows_found(option.ids, nodes, name) >= 0).sum()) for name in names)
+        return max(found, default=0)
+
+    for name in filter(table.shows_labels, table.names):
+        could_be_ids = is_id_name(name) or tells_apart(table, name)
+        if could_be_ids and fit(pairs, table.coded(name), [name]) > fit(pairs, table, [name]):
+            table = table.coded(name)
+    numbers = pairs.ids if pairs.ends or pairs.nodes else without_prefix(pairs.ids)
+    if pairs.ends and pairs.nodes is None and all(map(pairs.table.shows_labels, pairs.ends)):
+        coded = pairs.table.coded(*pairs.ends)
+        ids, (source, target) = pooled([coded.labels(name) for name in pairs.ends])
+        other = replace(pairs, ids=ids, source=source, target=target, table=coded)
+    elif numbers is not pairs.ids:
+        other = replace(pairs, ids=numbers)
+    else:
+        return pairs, table
+    if (pairs.stack and pairs.ends) or fit(pairs, table, table.names):
+        return pairs, table
+    pairs.file.note(f"ids such as {quoted(pairs.ids[0])} were matched by their numbers.")
+    return other, table
 
 
 def _rows_found(ids: pa.Array, table: Table, name: str) -> Ints:
@@ -56,7 +88,7 @@ def _best_named(pairs: Pairs, table: Table, names: list[str]) -> Pairs:
         return max(int((_rows_found(option.ids, table, name) >= 0).sum()) for name in names)
 
     own = pairs.nodes
-    if own is None or fit(pairs) == len(pairs.ids):
+    if own is None or pairs.stack or fit(pairs) == len(pairs.ids):
         return pairs
     others = [name for name in own.names if is_id_name(name) and tells_apart(own, name)]
     best = max([pairs, *map(pairs.renamed, others)], key=fit)
@@ -143,13 +175,9 @@ def _first_numbers(pairs: Pairs, table: Table) -> list[int]:
     return [s for s in (0, 1) if numbers.min() >= s and numbers.max() < table.rows + s]
 
 
-def _with_positions(table: Table, ids: pa.Array) -> Table:
-    return replace(table, columns={**table.columns, POSITION: pa.chunked_array([ids])})
-
-
 def _join_by_position(pairs: Pairs, table: Table) -> Join:
     starts = _first_numbers(pairs, table)
-    if len(starts) != 1:
+    if len(starts) != 1 or pairs.stack:
         raise table.file.error(
             f"the ids in {pairs.file.name} are not clearly its row numbers from 0, or from 1. "
             "Add an id column, and set node_id to it.",
@@ -160,18 +188,14 @@ def _join_by_position(pairs: Pairs, table: Table) -> Join:
         f"no id column is used, so rows were joined by position: the first row is node {first}.",
         "node_id",
     )
-    return Join(pairs, _with_positions(table, counting(first, table.rows)), POSITION)
+    return Join(pairs, table.adding(POSITION, counting(first, table.rows)), POSITION)
 
 
 def _join_matrix(pairs: Pairs, table: Table, key: str | None) -> Join:
     """A matrix without labels: by id where the ids count its rows, and else by position."""
     file, size = table.file, len(pairs.ids)
     if table.rows != size:
-        raise file.error(
-            f"it has {counted(table.rows, 'row')} for a matrix of {size:,} nodes without labels. "
-            "Give it one row a node, or label the matrix.",
-            "nodes_header" if abs(table.rows - size) == 1 else None,
-        )
+        return _join_surveyed(pairs, table, key)
     named = [name for name in table.names if table.named and is_id_name(name)]
     options = [key] if key else named or table.names[:1]
     options = [] if file.data.node_id is False else options
@@ -187,7 +211,39 @@ def _join_matrix(pairs: Pairs, table: Table, key: str | None) -> Join:
         if not tells_apart(table, key):
             raise file.error(f"{quoted(key)} has repeated or empty ids. Correct them.", "node_id")
         return Join(replace(pairs, ids=table.labels(key).cells), table, key)
-    return Join(pairs, _with_positions(table, pairs.ids), POSITION)
+    return Join(pairs, table.adding(POSITION, pairs.ids), POSITION)
+
+
+def _join_surveyed(pairs: Pairs, table: Table, key: str | None) -> Join:
+    """A table of only some of a matrix's nodes must say which row each of them has."""
+    size, file = len(pairs.ids), table.file
+    one_network = np.zeros(table.rows, np.int64), np.array([size])
+    first = first_row_number(table, key, *one_network) if key and file.role == "nodes" else None
+    if key and first is not None and pairs.file.role == "edges":
+        return Join(replace(pairs, ids=counting(first, size)), table, key, partial=True)
+    remedy = "If it holds several networks, set network to the column that tells them apart"
+    option = "network"
+    if table.rows < size:
+        remedy = "If it has only some of them, set node_id to the column with their rows' numbers"
+        option = "nodes_header" if size - table.rows == 1 and not key else "node_id"
+    raise file.error(
+        f"it has {counted(table.rows, 'row')} for a matrix of {size:,} nodes without labels. "
+        f"{remedy}. Otherwise give it one row a node, or label the matrix.",
+        "nodes_header" if table.rows - size == 1 else option,
+    )
+
+
+def first_row_number(table: Table, name: str, network: Ints, sizes: Ints) -> int | None:
+    """1 or 0, if the column could give each node's row in the matrix of its network."""
+    labels = table.labels(name)
+    texts = unpadded(respelled(labels.texts))
+    if not matches(texts, r"\d{1,9}").all():
+        return None
+    numbers = texts.cast(pa.int64()).to_numpy()[labels.codes]
+    first = min(int(numbers.min()), 1)
+    repeats = len(numbers) - len(np.unique(network * 10**9 + numbers))
+    allowed = len(numbers) / 10 if table.file.data.node_id else 0
+    return first if (numbers - first < sizes[network]).all() and repeats <= allowed else None
 
 
 def _tell_numbering(table: Table, name: str, first: int, in_order: bool) -> None:

@@ -5,17 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from snf_core.reading.guessing.codes import code_texts, suspected_codes, warn_of_codes
 from snf_core.reading.guessing.ids import match
 from snf_core.reading.guessing.pairs import Pairs
 from snf_core.reading.guessing.values import Values
 from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Table, among, cell_text, matches
-from snf_core.reading.vocabulary import LINK_NAMES, MISSING_TEXT, WEIGHT_NAMES, plain
+from snf_core.reading.vocabulary import (
+    LINK_NAMES,
+    MISSING_TEXT,
+    SIGN_NAMES,
+    WEIGHT_NAMES,
+    plain,
+    sided_columns,
+)
 from snf_core.support.arrays import Bools, Floats
 from snf_core.support.errors import unknown_name
 
 LISTED_VALUES = 50
+CHECKED_FOR_CODES = 2_000_000
 NOT_A_LINK = r"(?i)no|none|absent|unlinked|(no|not|non)[\W_]*(link|tie|friend|connect|relat)\w*"
 BOTH_WAYS = r"(?i)(reciproca\w+|mutual|bilateral|two.way)( \w+)?"
 A_LINK = rf"(?i)yes|present|link(ed)?|tie|friends?|(unilateral|one.way)( \w+)?|{BOTH_WAYS}"
@@ -43,11 +53,16 @@ def linked_rows(pairs: Pairs, usable: Bools, all_pairs: bool) -> Linked:
                 )
         return Linked(mutual=pairs.mutual)
     file.log.columns["link"] = name
-    numbers = Values(pairs.table).numbers(name)
+    numbers = Values(pairs.table, codes=False).numbers(name)
+    if numbers is None and data.min_weight is not None:
+        numbers = Values(pairs.table.coded(name), codes=False).numbers(name)
     if numbers is None or data.link_values is not None:
         linked = _by_label(pairs, name, usable, numbers)
     else:
-        _refuse_missing(pairs, name, np.isnan(numbers) & usable)
+        _refuse_missing(pairs, name, (np.isnan(numbers) | coded_rows(pairs, name)) & usable)
+        if pairs.ends and len(numbers) <= CHECKED_FOR_CODES:
+            suspects = suspected_codes(numbers[usable & (numbers >= 0)])
+            warn_of_codes(file, {quoted(name): [code for code in suspects if len(code) > 1]})
         linked = Linked(name, _by_weight(pairs, name, numbers, usable), pairs.mutual)
     assert linked.rows is not None
     non_links = file.log.counts["non_links"] = int((usable & ~linked.rows).sum())
@@ -60,6 +75,14 @@ def linked_rows(pairs: Pairs, usable: Bools, all_pairs: bool) -> Linked:
             "link",
         )
     return linked
+
+
+def coded_rows(pairs: Pairs, name: str) -> Bools:
+    """The rows with a missing code in this column. Zero always means no link."""
+    if not (codes := code_texts(pairs.file) - {"0", "0.0"}):
+        return np.zeros(pairs.table.rows, bool)
+    labels = pairs.table.labels(name)
+    return among(labels.texts, codes)[labels.codes]
 
 
 def _choose(pairs: Pairs, all_pairs: bool) -> str | None:
@@ -90,6 +113,10 @@ def _guess(pairs: Pairs, all_pairs: bool) -> str | None:
     third = not table.named and others == table.names[2:3] and len(table.names) == 3
     if len(others) == 1 and (wanted or (third and Values(table).numbers(others[0]) is not None)):
         return others[0]
+    signed = [] if all_pairs else [name for name in others[:8] if _has_signs(pairs, name)]
+    for name in signed:
+        if plain(name) in SIGN_NAMES or (not table.named and name == table.names[2]):
+            return name
     zeros = [name for name in others if _has_zeros(pairs, name)] if all_pairs else []
     if len(zeros) == 1 == len(others):
         return zeros[0]
@@ -100,13 +127,28 @@ def _guess(pairs: Pairs, all_pairs: bool) -> str | None:
             "link",
         )
     doubtful = [name for name in others[:3] if len(others) < 4 and _has_zeros(pairs, name)]
-    if doubtful:
+    sided = {name for _, *both in sided_columns(others) for name in both}
+    if signed := [name for name in signed if name not in sided]:
+        file.warn(
+            f"every row counts as a link, although {quoted(signed[0])} has negative values. If "
+            "they mark dislike, set link to that column; if not, set link = false.",
+            "link",
+        )
+    elif doubtful:
         file.warn(
             f"every row counts as a link, although {quoted(doubtful[0])} has zeros. If zero "
             "means no link, set link to that column; if not, set link = false.",
             "link",
         )
     return None
+
+
+def _has_signs(pairs: Pairs, name: str) -> bool:
+    cells = pairs.table.columns[name]
+    if not pairs.table.is_text(name):
+        return (pc.min(cells).as_py() or 0) < 0
+    signs = r"^[-−][\d.,]*[1-9][\d.,]*$|(?i:^negative$)" + "|^-$" * (plain(name) in SIGN_NAMES)
+    return bool(pc.any(pc.match_substring_regex(cells, signs)).as_py())
 
 
 def _has_zeros(pairs: Pairs, name: str) -> bool:
@@ -135,7 +177,9 @@ def _by_label(pairs: Pairs, name: str, usable: Bools, numbers: Floats | None) ->
     values = sorted(labels.texts.filter(~blank).slice(0, 1000).to_pylist())
     file.log.choices["link_values"] = values[:LISTED_VALUES]
     _refuse_missing(pairs, name, blank[labels.codes] & usable)
+    coded = coded_rows(pairs, name) & usable
     if wanted is None:
+        _refuse_missing(pairs, name, coded)
         counts = matches(labels.texts, A_LINK)
         if not (counts | blank | matches(labels.texts, NOT_A_LINK)).all():
             odd = [text for text in values if not re.fullmatch(r"-?\d+(\.\d+)?", text)] or values
@@ -145,7 +189,9 @@ def _by_label(pairs: Pairs, name: str, usable: Bools, numbers: Floats | None) ->
                 "link_values",
             )
     else:
-        found = match(pa.array(wanted, pa.string()), labels.texts)
+        if coded.any():
+            file.warn(f"{counted(coded.sum(), 'pair')} with a missing code count as not linked.")
+        found = match(_as_stored(pairs.table, name, wanted), labels.texts)
         if (found < 0).any():
             raise file.error(
                 unknown_name("link value", wanted[found.argmin()], values), "link_values"
@@ -159,6 +205,17 @@ def _by_label(pairs: Pairs, name: str, usable: Bools, numbers: Floats | None) ->
         rows &= numbers >= file.data.min_weight
     both_ways = matches(labels.texts, BOTH_WAYS)
     return Linked(name, rows, both_ways[labels.codes] if both_ways.any() else pairs.mutual)
+
+
+def _as_stored(table: Table, name: str, wanted: tuple[str, ...]) -> pa.Array:
+    """A value of a labelled column may be given by its code or by its label."""
+    labels = {f"{code:.12g}": text for code, text in table.value_labels.get(name, {}).items()}
+    other = labels if table.is_text(name) else {text: code for code, text in labels.items()}
+    stored = table.labels(name).texts
+    return pa.array(
+        [text if stored.index(text).as_py() >= 0 else other.get(text, text) for text in wanted],
+        pa.string(),
+    )
 
 
 def _refuse_missing(pairs: Pairs, name: str, missing: Bools) -> None:

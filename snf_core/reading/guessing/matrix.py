@@ -1,23 +1,29 @@
-"""Recognising an adjacency matrix, and turning it into pairs."""
+"""Recognising an adjacency matrix, and finding the node of each row and column."""
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from snf_core.reading import limits
-from snf_core.reading.guessing.ids import counting, match
+from snf_core.reading.formats.graph import tells_apart
+from snf_core.reading.formats.parts import choose_relation
+from snf_core.reading.guessing.entries import table_pairs
+from snf_core.reading.guessing.ids import counting, match, without_prefix
 from snf_core.reading.guessing.pairs import Pairs
-from snf_core.reading.guessing.values import Values
-from snf_core.reading.load_log import File, LoadLog, counted, examples, quoted
+from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Table, among, cell_text, matches
-from snf_core.reading.vocabulary import MISSING_NUMBER, NO, YES, is_number, named_ends
-from snf_core.support.arrays import Floats, Ints
+from snf_core.reading.vocabulary import (
+    MISSING_NUMBER,
+    is_id_name,
+    is_number,
+    named_ends,
+    numbered_groups,
+)
 
 ALWAYS_A_MATRIX = 8
 ZERO = r"(?i)0([.,]0*(e\+0+)?)?|false|no"
+DIAGONAL_MARK = r"(?i)x+|self|[*/\\\\×]"
 ONE = r"(?i)1([.,]0*(e\+0+)?)?|true|yes"
 
 
@@ -33,29 +39,58 @@ def matrix_pairs(table: Table) -> Pairs | None:
     labelled = len(table.columns) == table.rows + 1
     names = table.names[labelled:]
     if len(names) != table.rows or not (stated or _looks_square(table, names, labelled)):
-        _refuse_if_misshapen(table, stated is not None)
-        return None
+        pairs = _wide_pairs(table) or _with_rows_omitted(table)
+        if pairs is None:
+            _refuse_if_misshapen(table, stated is not None)
+        return pairs
     table.show()
     ids, names = _labels(table, names, labelled)
     numbered = ids is None or (table.named and _are_default_names(table.names[labelled:]))
     ids = counting(1, table.rows) if ids is None else ids
-    pairs = _pairs(file, ids, *_entries(table, names, ids))
+    pairs = table_pairs(table, names, ids)
     return replace(pairs, numbered=numbered and ids.equals(counting(1, table.rows)))
 
 
-def array_pairs(matrix: Any, file: File) -> Pairs:
-    """A dense or sparse matrix from Python. Its nodes count from 0."""
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise file.error(f"a matrix must be square, and this has the shape {matrix.shape}.")
-    limits.check_nodes(file.name, matrix.shape[0])
-    if isinstance(matrix, np.ndarray):
-        rows, columns = np.nonzero(matrix if file.role == "edges" else np.ones_like(matrix))
-        values = matrix[rows, columns]
-    else:
-        entries = matrix.tocsr().tocoo()
-        rows, columns, values = entries.row, entries.col, entries.data
-    ids = counting(0, matrix.shape[0])
-    return replace(_pairs(file, ids, rows, columns, values.astype(np.float64)), numbered=True)
+def _wide_pairs(table: Table) -> Pairs | None:
+    """Stata keeps a matrix as the columns net1, net2, … among a node's other variables."""
+    groups = numbered_groups(table.names) if table.named and table.rows > 2 else {}
+    blocks = {
+        stem.replace("#", "").rstrip("_"): names
+        for stem, names in groups.items()
+        if len(names) == table.rows and _looks_square(table, names, False, strictly=True)
+    }
+    if not blocks or table.file.role != "edges":
+        return None
+    titles = {str(number): stem for number, stem in enumerate(blocks, 1)}
+    names = blocks[titles[choose_relation(titles, table.file)]]
+    nodes = table.without(*(name for block in blocks.values() for name in block))
+    numbers = pa.array([re.findall(r"\d+", name)[-1] for name in names])
+    keys = [name for name in nodes.names if _names_nodes(name) and tells_apart(nodes, name)]
+    named = [key for key in keys if (match(nodes.labels(key).cells, numbers) >= 0).all()]
+    key = next(iter(named or keys), "row number")
+    nodes = nodes if keys else nodes.adding(key, counting(1, table.rows))
+    ids = nodes.labels(key).cells
+    order = match(ids if named else counting(1, table.rows), numbers)
+    if (order < 0).any():
+        return None
+    table.file.note(f"the columns {quoted(names[0])} to {quoted(names[-1])} are a matrix of links.")
+    return replace(table_pairs(table, [names[k] for k in order], ids), nodes=nodes, known_by=key)
+
+
+def _names_nodes(name: str) -> bool:
+    return is_id_name(name) or name in ("_nwnode", "_nodelab", "_nodeid")
+
+
+def _with_rows_omitted(table: Table) -> Pairs | None:
+    """People who did not answer can be named, and so have a column but no row."""
+    names = table.names[1:]
+    if not table.named or not 1 < table.rows < len(names) or not tells_apart(table, table.names[0]):
+        return None
+    found = match(table.labels(table.names[0]).cells, pa.array(names))
+    if (found < 0).any():
+        return None
+    names = [names[k] for k in (*found, *np.setdiff1d(np.arange(len(names)), found))]
+    return table_pairs(table, names, pa.array(names))
 
 
 def _has_ends(table: Table) -> bool:
@@ -87,15 +122,18 @@ def _looks_square(table: Table, names: list[str], labelled: bool, strictly: bool
         if (match(pa.array(names), row_labels) >= 0).mean() > 0.5:
             return True
     if len(names) >= ALWAYS_A_MATRIX and not strictly:
-        return all(is_number(cell) or cell in MISSING_NUMBER for cell in table.row(0)[labelled:])
+        beside = table.row(0)[labelled + 1 :]
+        return all(is_number(cell) or cell in MISSING_NUMBER for cell in beside)
     diagonal = [cell_text(table.columns[name], k) for k, name in enumerate(names)]
     blank = all(re.fullmatch(ZERO, cell) or cell in MISSING_NUMBER for cell in diagonal)
-    return (blank and len(names) > 2) or all(_is_binary(table, name) for name in names)
+    blank |= all(re.fullmatch(DIAGONAL_MARK, cell) for cell in diagonal)
+    entries = f"{ZERO}|{ONE}" + "|9|1[01]" * (len(names) > 3)  # RSiena's codes
+    return (blank and len(names) > 2) or all(_has_only(entries, table, name) for name in names)
 
 
-def _is_binary(table: Table, name: str) -> bool:
+def _has_only(entries: str, table: Table, name: str) -> bool:
     texts = table.labels(name).texts
-    return bool((matches(texts, f"{ZERO}|{ONE}") | among(texts, MISSING_NUMBER)).all())
+    return bool((matches(texts, entries) | among(texts, MISSING_NUMBER)).all())
 
 
 def _refuse_if_misshapen(table: Table, stated: bool) -> None:
@@ -107,11 +145,12 @@ def _refuse_if_misshapen(table: Table, stated: bool) -> None:
     headed = (
         table.named and (match(first.texts, pa.array(names[1:], pa.string())) >= 0).mean() > 0.5
     )
-    binary = all(_is_binary(table, name) for name in names[1:ALWAYS_A_MATRIX])
+    binary = all(_has_only(f"{ZERO}|{ONE}", table, name) for name in names[1:ALWAYS_A_MATRIX])
     if stated or headed or binary or (len(names) >= ALWAYS_A_MATRIX and _mostly_zeros(table)):
         raise table.file.error(
             f"as a matrix it is not square, with {counted(table.rows, 'row')} and "
-            f"{counted(len(names), 'column')}. Check that it is complete; if it is an edge list, "
+            f"{counted(len(names), 'column')}. Check that it is complete. Rows and columns "
+            "of two kinds make a two-mode network, which cannot be used. If it is an edge list, "
             'set layout = "list".',
             "layout",
         )
@@ -146,9 +185,12 @@ def _labels(table: Table, names: list[str], labelled: bool) -> tuple[pa.Array | 
         mangled = [re.sub(r"^(?=[\W\d_])", "X", text) for text in ids.to_pylist()]
         loose = match(_folded(mangled), _folded(names))
         found = np.where(found >= 0, found, loose)
+    if (found < 0).any():
+        found = match(without_prefix(ids), without_prefix(pa.array(names)))
     if (found >= 0).all() and len(set(found)) == len(found):
         return ids, [names[at] for at in found]
-    if _are_default_names(names):
+    by_number = without_prefix(pa.array(names)).equals(counting(1, len(names)))
+    if _are_default_names(names) or (by_number and (found < 0).all() and not names[0].isdigit()):
         return ids, names
     raise table.file.error(
         f"the matrix has rows without a column of the same label: "
@@ -160,68 +202,3 @@ def _labels(table: Table, names: list[str], labelled: bool) -> tuple[pa.Array | 
 
 def _folded(labels: list[str]) -> pa.Array:
     return pa.array([re.sub(r"[^\w.]", ".", label).casefold() for label in labels])
-
-
-def _entries(table: Table, names: list[str], ids: pa.Array) -> tuple[Ints, Ints, Floats]:
-    # Remarks on each of thousands of columns would bury the report.
-    quiet = replace(table, file=replace(table.file, log=LoadLog()))
-    reader = Values(quiet)
-    rows, values = [], []
-    for position, name in enumerate(names):
-        numbers = reader.numbers(name)
-        if numbers is None:
-            raise _not_a_number(quiet, name, ids, position)
-        rows.append(np.flatnonzero((numbers != 0) | (table.file.role != "edges")).astype(np.int32))
-        values.append(numbers[rows[-1]])
-    columns = np.repeat(np.arange(len(names), dtype=np.int32), [len(found) for found in rows])
-    return np.concatenate(rows), columns, np.concatenate(values)
-
-
-def _not_a_number(table: Table, name: str, ids: pa.Array, column: int) -> Exception:
-    cells = table.labels(name)
-    readable = matches(cells.texts, r"-?\d+(\.\d+)?") | among(
-        cells.texts, MISSING_NUMBER | YES | NO
-    )
-    row = int(np.argmin(readable[cells.codes]))
-    return table.file.error(
-        f"the entry in row {quoted(ids[row])}, column {quoted(ids[column])} is "
-        f"{quoted(cells.text(row))}, which is not clearly a number. Correct it, or set decimal.",
-        "decimal",
-    )
-
-
-def _pairs(file: File, ids: pa.Array, rows: Ints, columns: Ints, values: Floats) -> Pairs:
-    file.describe(f"{len(ids):,} × {len(ids):,} matrix")
-    unknown = np.isnan(values)
-    mutual = None
-    if file.role == "edges":
-        file.log.columns["layout"] = "matrix"
-        _refuse_missing(file, ids, rows[unknown], columns[unknown])
-        keep = ~unknown & (values != 0)
-        rows, columns, values = rows[keep], columns[keep], values[keep]
-        if _is_symmetric(len(ids), rows, columns, values):
-            upper = rows <= columns
-            rows, columns, values = rows[upper], columns[upper], values[upper]
-            mutual = np.ones(len(rows), bool)
-    name = "weight" if file.role == "edges" else file.name.partition(".")[0]
-    table = Table(file, {name: pa.chunked_array([values])})
-    return Pairs(ids, rows, columns, table, mutual=mutual)
-
-
-def _refuse_missing(file: File, ids: pa.Array, rows: Ints, columns: Ints) -> None:
-    off = np.flatnonzero(rows != columns)
-    if len(off):
-        raise file.error(
-            f"the matrix has {counted(len(off), 'missing value')}, such as in row "
-            f"{quoted(ids[rows[off[0]]])}, column {quoted(ids[columns[off[0]]])}. Write 0 where "
-            "there is no link, and remove nodes whose links are not known."
-        )
-    if len(rows):
-        file.note("empty entries on the diagonal were ignored.")
-
-
-def _is_symmetric(size: int, rows: Ints, columns: Ints, values: Floats) -> bool:
-    from scipy import sparse
-
-    matrix = sparse.csr_array((values, (rows, columns)), shape=(size, size))
-    return not (matrix != matrix.T).nnz

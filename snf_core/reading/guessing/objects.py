@@ -12,9 +12,10 @@ import pandas as pd
 from snf_core.reading import limits
 from snf_core.reading.formats.files import read_file
 from snf_core.reading.formats.graph import Graph, GraphBuilder
+from snf_core.reading.formats.parts import Bundle, Content
 from snf_core.reading.formats.sources import Upload
 from snf_core.reading.formats.typed_tables import frame_table
-from snf_core.reading.guessing.matrix import array_pairs
+from snf_core.reading.guessing.entries import array_pairs
 from snf_core.reading.guessing.pairs import Pairs
 from snf_core.reading.load_log import File, Role
 from snf_core.reading.table import Table, numbered_names
@@ -27,7 +28,7 @@ def name_of(source: object, role: Role) -> str:
     return Path(source).name if isinstance(source, str | os.PathLike) else role
 
 
-def open_source(source: Any, file: File) -> Table | Graph | Pairs:
+def open_source(source: Any, file: File) -> Content | Bundle | Pairs:
     if isinstance(source, Upload):
         return read_file(source, file)
     if isinstance(source, str | os.PathLike):

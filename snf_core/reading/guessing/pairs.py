@@ -1,5 +1,6 @@
 """Rows that each join two ids, whatever kind of file they came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -26,12 +27,34 @@ MOMENT = r"\d{9,}(\.\d*)?|\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{2,4}.*"
 
 
 @dataclass(frozen=True)
+class Stack:
+    """Which of several networks, by its position in `names`, each row and each node belongs to.
+
+    A node is one entry of `network_of_node` and of `id_of_node`, which is a position in the ids.
+    """
+
+    names: pa.Array
+    network_of_row: Ints
+    network_of_node: Ints
+    id_of_node: Ints
+
+    @property
+    def sizes(self) -> Ints:
+        return np.bincount(self.network_of_node, minlength=len(self.names))
+
+    @property
+    def ids_repeat(self) -> bool:
+        return len(np.unique(self.id_of_node)) < len(self.id_of_node)
+
+
+@dataclass(frozen=True)
 class Pairs:
     """`source` and `target` are positions in `ids`, one for each row of `table`.
 
     `ends` names their columns. `mutual` marks rows that stand for both directions. `nodes` is the
     file's own node table, if it has one, and `known_by` the column of it that `ids` spells.
-    `numbered` says that the ids only count the rows of a matrix.
+    `numbered` says that the ids only count the rows of a matrix. `stack` is set when the rows come
+    from a file for each network.
     """
 
     ids: pa.Array
@@ -43,10 +66,15 @@ class Pairs:
     nodes: Table | None = None
     known_by: str = "id"
     numbered: bool = False
+    stack: Stack | None = None
 
     @property
     def file(self) -> File:
         return self.table.file
+
+    @property
+    def is_matrix(self) -> bool:
+        return not self.ends and self.table.names != [ROW_NAME]
 
     @property
     def others(self) -> list[str]:
@@ -68,6 +96,7 @@ class Pairs:
 
 def listed_pairs(table: Table) -> Pairs:
     ends = _find_ends(table)
+    table = alike_in_labels(table, ends)
     ids, (source, target) = pooled([id_labels(table, name) for name in ends])
     table.forget_labels()
     mutual = None
@@ -77,6 +106,12 @@ def listed_pairs(table: Table) -> Pairs:
         if matches(kinds.texts, "(?i)(un)?directed|mutual").all():
             mutual = ~matches(kinds.texts, "(?i)directed")[kinds.codes]
     return Pairs(ids, source, target, table, ends, mutual)
+
+
+def alike_in_labels(table: Table, names: Sequence[str]) -> Table:
+    """Value labels can name the nodes only if no other column of ids has bare codes."""
+    columns = [table.columns[name] for name in names if not table.is_text(name)]
+    return table.coded(*names) if any(c.null_count < len(c) for c in columns) else table
 
 
 def graph_pairs(graph: Graph) -> Pairs:

@@ -7,9 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from snf_core.reading.guessing.codes import code_numbers, code_texts
 from snf_core.reading.load_log import counted, examples, quoted
 from snf_core.reading.table import Labels, Table, among, matches
-from snf_core.reading.vocabulary import MISSING_NUMBER, MISSING_TEXT, NO, YES
+from snf_core.reading.vocabulary import MISSING_NUMBER, MISSING_TEXT, NO, YES, is_number
 from snf_core.support.arrays import Bools, Floats
 
 EXACT_INTEGERS = 2**53
@@ -26,10 +27,15 @@ SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 
 
 class Values:
-    """Reads the columns of one table. Its clear columns settle the decimal mark of the rest."""
+    """Reads the columns of one table. Its clear columns settle the decimal mark of the rest.
 
-    def __init__(self, table: Table) -> None:
+    The declared missing codes are missing values, unless `codes` is false.
+    """
+
+    def __init__(self, table: Table, codes: bool = True) -> None:
         self.table, self.file = table, table.file
+        self.code_texts = code_texts(self.file) if codes else set()
+        self.code_numbers = code_numbers(self.file) if codes else []
 
     def column(self, name: str) -> pd.Series:
         """Numbers if every value is one, and else text. NaN marks a missing value."""
@@ -41,19 +47,40 @@ class Values:
 
     def text(self, name: str, missing: frozenset[str] = frozenset()) -> pd.Series:
         labels = self.table.labels(name)
-        absent = among(labels.texts, missing)
+        absent = among(labels.texts, missing | self.code_texts)
         self._note_missing(name, labels.texts.filter(absent))
         return pc.if_else(absent, None, labels.texts).take(labels.codes).to_pandas()
 
     def numbers(self, name: str) -> Floats | None:
         """None if the column is text, or if numbers would merge values that differ."""
+        numbers = self._as_written(name)
+        if numbers is None or not self.code_numbers:
+            return numbers
+        coded = np.isin(numbers, self.code_numbers)
+        if coded.any():
+            self._tell_of_codes(name, np.unique(numbers[coded]), numbers[~coded])
+        return np.where(coded, np.nan, numbers)
+
+    def _tell_of_codes(self, name: str, codes: Floats, rest: Floats) -> None:
+        said = f"in {quoted(name)}, {examples(f'{c:.12g}' for c in codes)} was read as missing"
+        if any((rest < code).any() and (rest > code).any() for code in codes):
+            self.file.warn(
+                f"{said}, although it lies among the other values. A code holds in every column; "
+                "to use one in a single column, recode that attribute.",
+                "missing_codes",
+            )
+        else:
+            self.file.note(f"{said}.")
+
+    def _as_written(self, name: str) -> Floats | None:
         cells = self.table.columns[name]
         if cells.type != pa.string():
             return _typed_numbers(cells)
         if len(cells) > LONG_COLUMN and (measured := self._measurements(cells)) is not None:
             return measured
         labels = self.table.labels(name)
-        present = ~among(labels.texts, MISSING_NUMBER)
+        words = {code for code in self.code_texts if not is_number(code)}
+        present = ~among(labels.texts, MISSING_NUMBER | words)
         texts = labels.texts.filter(present)
         if not len(texts) and not among(labels.texts, MISSING_TEXT).all():
             return None

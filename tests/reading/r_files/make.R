@@ -1,0 +1,16 @@
+# Writes the R files beside this script: Rscript make.R
+library(Matrix)
+people <- c("ann", "bo", "cy", "di", "ed")
+m <- matrix(0, 5, 5, dimnames = list(people, people))
+m[cbind(c(1, 2, 3), c(2, 3, 4))] <- 1
+nodes <- data.frame(name = rev(people), sex = factor(c("M", "F", "M", "M", "F")), age = c(25L, NA, 23L, 22L, 21L))
+edges <- data.frame(from = people[1:3], to = people[2:4])
+saveRDS(m, "labelled.rds")
+saveRDS(unname(m) > 0, "logical.rds", compress = "xz")
+saveRDS(sparseMatrix(1:3, 2:4, x = 1, dims = c(5, 5), dimnames = dimnames(m)), "sparse.rds")
+saveRDS(forceSymmetric(sparseMatrix(1:3, 2:4, x = 1, dims = c(5, 5))), "symmetric.rds")
+saveRDS(as.matrix(edges), "ends.rds")
+saveRDS(structure(list(5, FALSE), class = "igraph"), "igraph.rds")
+save(edges, nodes, file = "frames.rda", compress = "bzip2")
+waves <- list(unname(m), unname(t(m)))
+save(waves, file = "waves.rda")
