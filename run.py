@@ -89,6 +89,9 @@ def install(development: bool) -> None:
             "The installation failed, for the reason that pip gives above. Check the internet "
             "connection and the free disk space, then try again."
         )
+    print("Compiling the numerical core. This takes about a minute, once.", file=sys.stderr)
+    # If this fails, each part is compiled when it is first used.
+    subprocess.call([str(PYTHON), "-m", "snf_app.warm_up"], cwd=ROOT, stdout=sys.stderr)
     UNFINISHED.unlink(missing_ok=True)
     INSTALLED.write_text(f"{fingerprint()} {'development' if development else 'app'}")
 

@@ -3,7 +3,8 @@
 import argparse
 
 import snf_core as snf
-from benchmarks import checks, defaults, extensions, inputs, likelihood, targets
+from benchmarks import browser, checks, defaults, extensions, inputs, likelihood, targets
+from snf_app import warm_up
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -29,6 +30,7 @@ BENCHMARKS = {
         checks.node_effects,
         extensions.directed,
         extensions.unknown_laws,
+        browser.browser_waits,
         defaults.default_thresholds,
         defaults.default_cells,
     )
@@ -36,12 +38,7 @@ BENCHMARKS = {
 
 
 def compile_kernels() -> None:
-    drawn = snf.simulate(60, 0)
-    for test in ({}, drawn.analysis.test, {"errors": "symmetric"}, {"method": "combined"}):
-        snf.run(drawn.analysis.replace(test=test), drawn.network)
-    snf.check(drawn.analysis, drawn.network)
-    one_way = snf.simulate(60, 0, directed=True)
-    snf.run(one_way.analysis, one_way.network)
+    warm_up.compile_kernels()
     snf.run(inputs.sparse(2500).updated(test={"method": "combined"}))
 
 

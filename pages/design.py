@@ -14,7 +14,7 @@ with st.container():
     overview.mark_if_default(space)
 problems = st.container()
 
-with st.expander("Derived attributes: rename, group or recode a column", key="design.attributes"):
+with st.expander("New columns: compute, group or recode", key="design.attributes"):
     attribute_rows.show(analysis, columns)
 
 st.subheader("Covariates", anchor=False, help="Facts about a pair that links do not change: Z.")

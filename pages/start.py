@@ -35,10 +35,16 @@ with st.grid(2, min_column_width=260):
 if chosen is not None:
     with widgets.errors_shown():
         space.load_example(chosen.path)
-        space.start_run()
+        space.start_run().wait(widgets.QUICK_SECONDS * 2)
         widgets.go_to("inversion")
 
 st.caption(
     "The model and the envelopes are Gao and Li's (2026), and the likelihood bound is ours. Your "
     "data stays on the computer that runs the app."
 )
+
+# The browser needs a second to load Plotly, and does it while this page is being read.
+with st.container(key="preload"):
+    st.plotly_chart(
+        {"data": [{"type": "scatter", "y": [0]}]}, height=10, config={"staticPlot": True}
+    )

@@ -1,6 +1,5 @@
 """Widgets that show the workspace and edit it, and hold no state of their own."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -10,6 +9,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
 
 from snf_app.state import workspace
+from snf_app.words import in_app_words
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
@@ -67,8 +67,7 @@ def refusal_kept(key: str) -> Iterator[None]:
     try:
         yield
     except SNFError as error:
-        # The message stands beside its control, so the key of the analysis file is not needed.
-        st.session_state[f"refused {key}"] = re.sub(r"^In [\w.]+: ", "", str(error))
+        st.session_state[f"refused {key}"] = in_app_words(str(error))
 
 
 def show_refusal(key: str) -> None:

@@ -14,6 +14,7 @@ import webbrowser
 from pathlib import Path
 from typing import NoReturn
 
+from snf_app import warm_up
 from snf_app.commands.console import tell
 from snf_core.support.errors import SNFError
 
@@ -70,6 +71,9 @@ def serve(port: int | None, open_browser: bool) -> NoReturn:
     }
     arguments = [f"--{name}={value}" for name, value in flags.items()]
     cli.main(["run", str(app_script()), *arguments], standalone_mode=False)
+    from snf_app import keeping
+
+    keeping.write_all()
     # Background jobs hold nothing to save. An ordinary exit would wait for them, then break them.
     sys.stdout.flush()
     os._exit(0)
@@ -89,6 +93,7 @@ def forbid_address_lookups() -> None:
 def _announce(port: int, open_browser: bool) -> None:
     while not _answers(port):
         time.sleep(0.1)
+    warm_up.start()
     address = f"http://{LOOPBACK}:{port}"
     tell(f"SNF Explorer is running at {address}\nKeep this window open. Press Ctrl-C to stop.")
     if open_browser and not webbrowser.open(address):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
+from snf_app import warm_up
 from snf_app.state import cookie_script
 
 _READY = "navigation_ready"
@@ -45,6 +46,15 @@ _STYLE = """<style>
 [data-testid="stCaptionContainer"] { opacity: 0.78; }
 [data-testid="stPageLink"] a { background: rgba(31, 131, 198, 0.14); }
 [data-testid="stStatusWidget"] button, :has(> .st-key-scripts) { display: none; }
+.stApp :has([class*="st-key-blocking-"]) { background-color: inherit; }
+[data-testid="stMainBlockContainer"] > div > :has([class*="st-key-blocking-"]) {
+  position: sticky; top: 3.5rem; bottom: 0; z-index: 90; padding: 0.4rem 0;
+}
+:has(> .st-key-preload) { position: absolute; visibility: hidden; height: 0; overflow: hidden; }
+.snf-table { overflow-x: auto; }
+.snf-table table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+.snf-table tbody { border-block: 1px solid rgba(133, 139, 148, 0.6); }
+.snf-table :is(th, td) { padding: 0.2rem 1.4rem 0.2rem 0; text-align: left; }
 .snf-save { text-align: right; font-size: 0.8rem; opacity: 0.75; }
 .snf-save button { border: 0; background: none; color: inherit; text-decoration: underline; }
 </style>"""
@@ -70,7 +80,15 @@ def page_file(name: str) -> str:
     return f"pages/{name}.py"
 
 
+def link(name: str, label: str | None = None) -> None:
+    """A link to another page, such as `link("design", "Next: design the model")`."""
+    place = PAGES[name]
+    st.page_link(page_file(name), label=label or place.title, icon=place.icon)
+
+
 def show_app() -> None:
+    if st.context.url:
+        warm_up.start()
     _keep_uploads_in_memory()
     current = _register_pages()
     st.set_page_config(page_title=f"{current.title} · SNF Explorer")

@@ -21,19 +21,23 @@ from typing import Any, TypeVar
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from snf_app import navigation
+from snf_app import navigation, problems, sidebar
 from snf_app.binding import bound as bound
 from snf_app.binding import choice as choice
 from snf_app.binding import row as row
 from snf_app.binding import setting as setting
 from snf_app.jobs import CANCEL_SECONDS, Job
+from snf_app.navigation import link as link
+from snf_app.problems import blocking as blocking
+from snf_app.problems import show_error as show_error
 from snf_app.state import Run, Workspace, workspace
+from snf_core.results.tables import Table, as_html
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
 T = TypeVar("T")
 
-POLL_SECONDS = 0.4
+POLL_SECONDS = 0.3
 QUICK_SECONDS = 0.7
 
 
@@ -44,58 +48,16 @@ def page(name: str, intro: str | None = None) -> Workspace:
     if st.session_state.get("page shown", name) != name:
         space.drop_page_jobs()
     st.session_state["page shown"] = name
+    problems.begin_page()
     with st.sidebar:
-        _standing(space)
+        sidebar.standing(space, name)
     st.title("SNF Explorer" if name == "start" else navigation.PAGES[name].title, anchor=False)
     if intro:
         st.caption(intro)
+    with st.container():
+        if sidebar.offer_kept_work(space):
+            go_to("inversion" if space.run else "design" if space.network else "data")
     return space
-
-
-def _standing(space: Workspace) -> None:
-    job = space.run_job
-    watched = job if job and job.running else None
-
-    @st.fragment(run_every=1 if watched else None)
-    def show() -> None:
-        if watched and not watched.running:
-            st.rerun()
-        with st.container(key="standing", gap="xsmall"):
-            for done, text in _steps(space):
-                icon = ":material/check_circle:" if done else ":material/radio_button_unchecked:"
-                st.caption(f"{icon} {text}")
-
-    show()
-
-
-def _steps(space: Workspace) -> list[tuple[bool, str]]:
-    network, analysis, run, job = space.network, space.analysis, space.run, space.run_job
-    if network is None:
-        return [(False, "No network yet")]
-    count = len(analysis.covariates)
-    if job and job.running:
-        result = False, "Running…"
-    elif run is None:
-        result = False, "Not run yet"
-    elif space.is_stale(run):
-        result = False, "Result is stale"
-    else:
-        result = (
-            run.result.complete,
-            "Result is current" if run.result.complete else "Stopped early",
-        )
-    return [
-        (True, f"{network.nodes:,} nodes, {network.links:,} links"),
-        (count > 0, f"{count or 'No'} covariate{'s' * (count > 1)}"),
-        (True, f"Shocks: {analysis.test.restriction.label}"),
-        result,
-    ]
-
-
-def link(name: str, label: str | None = None) -> None:
-    """A link to another page, such as `link("design", "Next: design the model")`."""
-    place = navigation.PAGES[name]
-    st.page_link(navigation.page_file(name), label=label or place.title, icon=place.icon)
 
 
 def go_to(name: str) -> None:
@@ -128,28 +90,6 @@ def mark_if_stale(space: Workspace, run: Run) -> None:
         )
 
 
-_PAGE_OF_TABLE = {
-    "data": "data",
-    "attributes": "design",
-    "covariates": "design",
-    "strategic": "design",
-    "cells": "design",
-    "test": "test",
-    "model": "test",
-    "grid": "inversion",
-    "search": "inversion",
-}
-
-
-def show_error(error: SNFError, *, here: str | None = None) -> None:
-    """Show the message, and a link to the page that resolves it unless that page is `here`."""
-    st.error(escape_markdown(str(error)), icon=":material/error:")
-    option = error.option or ""
-    remedy = "design" if option == "data.missing" else _PAGE_OF_TABLE.get(option.split(".")[0])
-    if remedy and remedy != here:
-        link(remedy, f"Resolve it on the {navigation.PAGES[remedy].title} page")
-
-
 @contextmanager
 def errors_shown(*, here: str | None = None, stop: bool = False) -> Iterator[None]:
     """Turn an `SNFError` in the block into a message. The page goes on, unless `stop`."""
@@ -176,6 +116,29 @@ def chart(figure: Figure, name: str, **options: Any) -> Any:
         selection = st.plotly_chart(figure, **options)
         st.html(f'<div class="snf-save">Save as {buttons}</div>')
     return selection
+
+
+def table(*blocks: Table) -> None:
+    """Plain rows, which are quick to draw and paste into a document. The first are headings."""
+    st.html(f'<div class="snf-table">{as_html(*blocks)}</div>')
+
+
+def download(
+    label: str,
+    name: str,
+    build: Callable[[], str | bytes],
+    hint: str = "",
+    on_click: Any = "ignore",
+) -> None:
+    """The file is built only when the button is clicked."""
+    st.download_button(
+        label, build, name, on_click=on_click, icon=":material/download:", help=hint or None
+    )
+
+
+def on_request(label: str, key: str) -> Any:
+    """An expander whose content is worth making only when it is `open`."""
+    return st.expander(label, key=key, on_change="rerun")
 
 
 def progress(job: Job[T], name: str, partial: Callable[[Job[T]], None] | None = None) -> None:
@@ -240,6 +203,7 @@ def outcome(job: Job[T], name: str, *, here: str | None = None) -> T | None:
     if state == "running":
         progress(job, name)
     elif job.error is not None:
+        problems.mark_refused(job.key)
         show_error(job.error, here=here)
     elif state == "cancelled":
         st.info("This was cancelled.")

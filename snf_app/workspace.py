@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from snf_app import warm_up
 from snf_app.edits.defaults import (
     FIRST_METHOD,
     fits,
@@ -19,16 +20,20 @@ from snf_app.edits.formation import with_formation
 from snf_app.jobs import Job
 from snf_core.analysis import Analysis, Data
 from snf_core.checks import checks_in_turn
+from snf_core.examples import EXAMPLES
 from snf_core.model import Model
 from snf_core.network import Network
 from snf_core.reading import Upload, load_network
-from snf_core.results import Checks, ConfidenceSet
+from snf_core.results import ConfidenceSet
 from snf_core.support.errors import SNFError
 
 T = TypeVar("T")
 
 RUNS_KEPT = 12
 RUN, CHECKS = "run", "checks"
+PENDING_FILES = "data pending inputs"
+# The checks fill every core, so they wait until a new result has been drawn.
+CHECKS_WAIT_SECONDS = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +65,12 @@ class Workspace:
     `snf_app.widgets.setting`. The paths in `analysis.data` are keys of `uploads`. Change the data
     only through `set_data`, `load` and `load_example`. `theta` and `cell` are what the user is
     looking at. `choices` is for any other choice of a page, under a key that starts with its name.
-    `loads` counts the times that an example or a project replaced everything.
+    `loads` counts the times that an example or a project replaced everything. `saved` is the
+    `state` that was last saved, and `refused` the `key` of settings that cannot be run.
     """
 
     def __init__(self) -> None:
-        self.analysis = Analysis()
+        self._analysis = Analysis()
         self.uploads: Mapping[str, Upload] = {}
         self.network: Network | None = None
         self.runs: tuple[Run, ...] = ()
@@ -77,6 +83,38 @@ class Workspace:
         self._page_jobs: set[str] = set()
         self._numbers = itertools.count(1)
         self._lock = threading.RLock()
+        self.saved = self.state
+        self.refused: Hashable = None
+
+    @property
+    def analysis(self) -> Analysis:
+        return self._analysis
+
+    @analysis.setter
+    def analysis(self, new: Analysis) -> None:
+        """A new label changes no number, so the run of these settings takes it too."""
+        old, self._analysis = self._analysis, new
+        if new != old and new.key == old.key and (run := self.run) and not self.is_stale(run):
+            self.amend(run, analysis=new)
+
+    @property
+    def state(self) -> tuple[object, ...]:
+        """All that a project would hold."""
+        return self.analysis, dict(self.uploads), tuple(run.result for run in self.runs)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.uploads or self.runs or self.analysis.covariates)
+
+    @property
+    def unsaved(self) -> bool:
+        return not self.is_empty and self.state != self.saved
+
+    @property
+    def files_pending(self) -> bool:
+        """Whether the Data page has files or options that have not become the network."""
+        pending = self.choices.get(PENDING_FILES)
+        return pending is not None and pending.loads == self.loads
 
     def set_data(self, data: Data, uploads: Mapping[str, Upload], network: Network | None) -> None:
         """Take new files or reading options; `network` is None while they cannot be read.
@@ -127,7 +165,9 @@ class Workspace:
         analysis = Analysis.load(path)
         files = map(Path, analysis.data.files)
         uploads = {file.name: Upload(file.name, file.read_bytes()) for file in files}
-        self.load(analysis.with_paths(lambda path: Path(path).name), uploads)
+        title = next((example.title for example in EXAMPLES.values() if example.path == path), None)
+        analysis = analysis.with_paths(lambda path: Path(path).name).updated(data={"label": title})
+        self.load(analysis, uploads)
 
     @property
     def model(self) -> Model:
@@ -178,11 +218,14 @@ class Workspace:
 
         def work(job: Job[Run]) -> Run:
             result = model.confidence_set(job.report, job.stop)
+            if self.key == (model.analysis.key, model.network.key):
+                result = replace(result, analysis=self.analysis)
             run = self.add_run(result, model.network, uploads)
             if not job.stop.is_set():
                 self.checking(run)
             return run
 
+        warm_up.give_way()
         self._drop_jobs(CHECKS)
         return self.start(RUN, work, self.key)
 
@@ -196,18 +239,26 @@ class Workspace:
             return self.start_checks(run, quick=True) if wanted else None
 
     def start_checks(self, run: Run, *, quick: bool = False) -> Job[None]:
-        def work(_: Job[None]) -> None:
-            for checks in checks_in_turn(run.model, quick=quick):
-                self._add_checks(run, checks)
+        def work(job: Job[None]) -> None:
+            job.stop.wait(CHECKS_WAIT_SECONDS * quick)
+            self.check(run, quick=quick)
 
         return self.start(CHECKS, work, run.identity)
 
-    def _add_checks(self, run: Run, checks: Checks) -> None:
+    def check(self, run: Run, *, quick: bool) -> None:
+        """Make a run's checks in this thread. Each joins its result as it comes in."""
+        for checks in checks_in_turn(run.model, quick=quick):
+            with self._lock:
+                known = self.latest(run).result.checks
+                if known is None or len(checks.pending) < len(known.pending):
+                    self.amend(run, checks=checks)
+
+    def amend(self, run: Run, **changes: Any) -> None:
+        """Replace these fields of a run's result."""
         with self._lock:
             run = self.latest(run)
-            if run.result.checks is None or len(checks.pending) < len(run.result.checks.pending):
-                checked = replace(run, result=replace(run.result, checks=checks))
-                self.runs = tuple(checked if r is run else r for r in self.runs)
+            amended = replace(run, result=replace(run.result, **changes))
+            self.runs = tuple(amended if r is run else r for r in self.runs)
 
     def latest(self, run: Run) -> Run:
         """The same run, with the checks that have come in since."""
@@ -226,8 +277,12 @@ class Workspace:
             twin = self.run_of(result.analysis, network)
             if twin and twin.result.complete and not result.complete:
                 return twin
-            if twin and result.checks is None:
-                result = replace(result, checks=twin.result.checks)
+            if twin:
+                checks, label = (
+                    result.checks or twin.result.checks,
+                    result.label or twin.result.label,
+                )
+                result = replace(result, checks=checks, label=label)
             run = Run(twin.number if twin else next(self._numbers), result, network, uploads)
             self.runs = (*(r for r in self.runs if r is not twin), run)[-RUNS_KEPT:]
         return run

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,7 @@ from snf_core.methods.grid import accepted_grid
 from snf_core.methods.lattice import tested_lattice
 from snf_core.methods.likelihood.choice import bound_method
 from snf_core.methods.likelihood.forecast import check_design
+from snf_core.methods.likelihood.logit import ordinary_logit
 from snf_core.methods.likelihood.method import LikelihoodMethod
 from snf_core.methods.likelihood.node_effects.method import NodeEffectsMethod
 from snf_core.network import Network
@@ -31,7 +33,7 @@ from snf_core.results import ConfidenceSet, Envelopes, GridResult, PointTest, Ru
 from snf_core.results.method_wording import NO_ENVELOPES, fallback_text
 from snf_core.support.arrays import Floats, content_key
 from snf_core.support.cache import remembered
-from snf_core.support.errors import SNFError
+from snf_core.support.errors import Cancelled, SNFError
 from snf_core.support.progress import Listener, stop_if_cancelled, watching
 
 Theta = Mapping[str, float]
@@ -93,7 +95,10 @@ class Model:
     def design(self) -> Design:
         """The cells: see its `cells`, `floor`, `cell_rule` and `warnings`."""
         if self._design is None:
-            key = content_key(self.network.key, self.analysis.model_dump(exclude={"test", "grid"}))
+            key = content_key(
+                self.network.key,
+                self.analysis.settings("attributes", "pairs", "covariates", "strategic", "cells"),
+            )
             doubts = remembered("doubts", key, lambda: check_selection(self.network, self.analysis))
             design = build_design(self.network, self.analysis)
             self._design = replace(design, warnings=(*design.warnings, *doubts))
@@ -310,7 +315,12 @@ class Model:
             blank = ConfidenceSet(
                 self.analysis, self._facts(), df=self.analysis.df_values, warnings=self.warnings
             )
-            return self._method.confidence_set(blank, grid)
+            result = self._method.confidence_set(blank, grid)
+            result = replace(result, cell_parts=self._parts_of_cells(result))
+            with suppress(Cancelled):
+                if result.complete and self.analysis.has_logit and self._law is None:
+                    result = replace(result, logit=ordinary_logit(self.design, self.analysis))
+            return result
 
     def accepted_grid(self) -> GridResult:
         """The analysis's own grid alone, with nothing certified. It needs a line a coefficient."""
@@ -344,6 +354,15 @@ class Model:
             else:
                 self._chosen = bound
         return self._chosen
+
+    def _parts_of_cells(self, result: ConfidenceSet) -> dict[str, tuple[tuple[str, str], ...]]:
+        own = result.envelopes.intervals if result.envelopes else {}
+        ends = [
+            end for i in (*result.intervals.values(), *own.values()) for end in (i.lower, i.upper)
+        ]
+        names = self.design.partition.names
+        named = names[names["cell"].isin({cell for end in ends for cell in end.cells})]
+        return dict(zip(named["cell"], named["parts"], strict=True))
 
     def _point(self, theta: Theta) -> tuple[Floats, float | None]:
         columns = {name: [value] for name, value in theta.items()}

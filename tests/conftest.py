@@ -1,5 +1,6 @@
 import os
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,10 @@ from hypothesis import HealthCheck, Phase, settings
 
 # The tests already fill the cores, and the idle threads of BLAS would spin on them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# No test may see or touch the work that a developer has kept.
+_HOME = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+os.environ["SNF_HOME"] = _HOME.name
 
 settings.register_profile(
     "seeded",

@@ -88,6 +88,8 @@ def result_json(result: "ConfidenceSet") -> dict[str, Any]:
         "intervals": _bounds(intervals),
         **{name: _part_json(part) for name, part in parts.items() if part},
         "signs": {name: interval.sign for name, interval in intervals.items()},
+        "logit": result.logit,
+        "labels": {name: result.analysis.labels[name] for name in result.analysis.coefficients},
         "normalized": result.analysis.normalized,
         "ends": {
             name: {"lower": asdict(interval.lower), "upper": asdict(interval.upper)}

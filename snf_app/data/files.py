@@ -7,6 +7,7 @@ from snf_app.data import inputs
 from snf_app.data.controls import Controls, in_page_words
 from snf_app.data.published import SCHOOL_PAGE, TWITCH_PAGE, paper_analysis, recognize
 from snf_app.workspace import Workspace
+from snf_core.analysis.labels import network_label
 from snf_core.examples import EXAMPLES
 from snf_core.reading import Upload, limits
 from snf_core.reading.load import Attempt
@@ -99,10 +100,10 @@ def read(space: Workspace) -> Attempt | None:
     if not inputs.current(space).data.edges:
         st.info("Now add the file with the links, or choose it above.")
         return None
-    before = space.network
+    before = space.network, space.files_pending
     job = inputs.reading(space)
     job.wait(widgets.QUICK_SECONDS)
-    if space.network is not before:
+    if (space.network, space.files_pending) != before:
         st.rerun()  # The sidebar was drawn with the earlier network.
     return widgets.outcome(job, inputs.JOB, here="data")
 
@@ -120,7 +121,7 @@ def earlier_work(space: Workspace) -> None:
 def problems(controls: Controls, attempt: Attempt) -> None:
     """The error, or else each warning, with the control that resolves it."""
     if attempt.error is not None:
-        with st.container(key="problem"):
+        with widgets.blocking(), st.container(key="problem"):
             st.error(escape_markdown(in_page_words(str(attempt.error))), icon=":material/error:")
             if silent := attempt.log.unanswered:
                 excluded = [*inputs.current(controls.space).data.exclude_nodes, *silent]
@@ -200,4 +201,15 @@ def options(controls: Controls) -> None:
         controls.row(
             ("duplicate_nodes", "unmatched", "cross_links", "missing_codes", "network_names")
         )
+        if not space.files_pending:
+            usual = network_label(space.analysis.data.replace(label=None))
+            name = space.analysis.data.label or ""
+            widgets.setting(
+                st.text_input,
+                "data.label",
+                "Name in tables",
+                value=name,
+                placeholder=usual,
+                width=300,
+            )
         st.button("Reset all options", on_click=inputs.reset_options, args=(space,))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from snf_app.jobs import Job
-from snf_app.workspace import Workspace
+from snf_app.workspace import PENDING_FILES, Workspace
 from snf_core.analysis.data import PATH_KEYS, Data
 from snf_core.analysis.network_names import looks_like_waves, numbered_family
 from snf_core.examples import EXAMPLES
@@ -13,7 +13,7 @@ from snf_core.reading import Upload
 from snf_core.reading.guessing.roles import guess_role
 from snf_core.reading.load import Attempt, try_loading
 
-PENDING, SPARE, JOB = "data pending inputs", "data spare files", "reading"
+SPARE, JOB = "data spare files", "reading"
 # The options that describe one file, and so are forgotten when another takes its place.
 OPTIONS_OF = {
     "nodes": (
@@ -59,7 +59,7 @@ class Inputs:
     @property
     def key(self) -> Hashable:
         """Changes when the files must be read again. Missing values are handled later."""
-        return self.data.replace(missing="error"), frozenset(self.uploads.items())
+        return self.data.replace(missing="error", label=None), frozenset(self.uploads.items())
 
     def assigned(self, role: str, name: str | tuple[str, ...] | None) -> "Inputs":
         """With `name` as the file for `role`. A corrected file keeps its options."""
@@ -94,8 +94,7 @@ class Inputs:
 
 def pending(space: Workspace) -> Inputs | None:
     """The inputs that have not become the workspace's network, if there are any."""
-    inputs = space.choices.get(PENDING)
-    return inputs if inputs is not None and inputs.loads == space.loads else None
+    return space.choices.get(PENDING_FILES) if space.files_pending else None
 
 
 def current(space: Workspace) -> Inputs:
@@ -105,12 +104,12 @@ def current(space: Workspace) -> Inputs:
 
 
 def propose(space: Workspace, inputs: Inputs) -> None:
-    space.choices[PENDING] = inputs
+    space.choices[PENDING_FILES] = inputs
     space.choices[SPARE] = (space.loads, inputs.files)
 
 
 def discard(space: Workspace) -> None:
-    space.choices.pop(PENDING, None)
+    space.choices.pop(PENDING_FILES, None)
     space.choices.pop(SPARE, None)
 
 
@@ -204,4 +203,4 @@ def _adopt(space: Workspace, inputs: Inputs, attempt: Attempt) -> None:
         data = inputs.data.replace(missing=space.analysis.data.missing)
         space.set_data(data, inputs.uploads, attempt.network)
         if pending(space) is inputs:
-            space.choices.pop(PENDING, None)
+            space.choices.pop(PENDING_FILES, None)

@@ -7,17 +7,12 @@ import streamlit as st
 
 from snf_app import widgets
 from snf_app.edits.columns import looks_like_id
+from snf_app.words import MISSING_RULES
 from snf_core.counting import common_friend_counts, summarize
 from snf_core.figures.network import common_friend_histogram, degree_histogram, lay_out, picture
 from snf_core.network import Network
 from snf_core.support.text import escape_markdown, number
 
-MISSING_RULES = {
-    "error": "Stop and tell me",
-    "skip": "Leave their pairs untested (best)",
-    "category": 'Make "missing" a category',
-    "drop": "Drop those nodes and their links",
-}
 NO_COLOUR = "(nothing)"
 
 

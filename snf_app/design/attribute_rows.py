@@ -1,39 +1,58 @@
 """The Design page's rows for derived attributes."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
+from snf_app.design import formula_rows
 from snf_app.design.controls import action, control, including, labels
-from snf_app.design.term_rows import WIDTHS
-from snf_app.edits import attributes
+from snf_app.edits import attributes, formulas
 from snf_app.edits.attributes import DERIVATIONS, MOST_VALUES_RECODED
 from snf_app.edits.columns import Columns
 from snf_core.analysis import Analysis
+from snf_core.analysis.terms import MISSING
 from snf_core.support.text import escape_markdown
 
 GROUPS_LISTED = 8
+WIDTHS = (2.6, 2.4, 2, 2.4, 1.4)
 
 
 def show(analysis: Analysis, columns: Columns) -> None:
-    for row, name in enumerate(analysis.attributes):
-        with widgets.row(f"attribute-{row}"):
-            _attribute(analysis, name, columns, f"attribute-{row}")
-    action(
-        "Derive an attribute",
-        key="add-attribute",
-        edit=lambda old: attributes.add(old, columns),
-        icon=":material/add:",
-        disabled=not columns.nodes,
-    )
+    for row, (name, attribute) in enumerate(analysis.attributes.items()):
+        with widgets.row(key := f"attribute-{row}"):
+            if attribute.formula is None:
+                _attribute(analysis, name, columns, key)
+            else:
+                formula_rows.row("attributes", name, columns, key)
+    for row, name in enumerate(analysis.pairs):
+        with widgets.row(key := f"pair-column-{row}"):
+            formula_rows.row("pairs", name, columns, key)
+    buttons: dict[str, tuple[str, Callable[..., Analysis], list[str]]] = {
+        "compute-attribute": (
+            "Compute an attribute",
+            partial(formulas.add, kind="attributes"),
+            columns.nodes,
+        ),
+        "compute-pairs": (
+            "Compute a pair column",
+            partial(formulas.add, kind="pairs"),
+            columns.pairs,
+        ),
+        "add-attribute": ("Group or recode an attribute", attributes.add, columns.nodes),
+    }
+    with st.container(horizontal=True):
+        for key, (label, add, sources) in buttons.items():
+            if sources:
+                action(label, key=key, edit=partial(add, columns=columns), icon=":material/add:")
 
 
 def _attribute(analysis: Analysis, name: str, columns: Columns, row: str) -> None:
     attribute = analysis.attributes[name]
     sources = attributes.sources(analysis, name, columns)
-    source, kind = columns.name(attribute.source), attributes.derivation(attribute)
+    source, kind = columns.name(attribute.sources[0]), attributes.derivation(attribute)
     values = sources.get(source, pd.Series([]))
     origin, how, groups, named, removed = st.columns(WIDTHS, vertical_alignment="bottom")
     control(
@@ -85,7 +104,8 @@ def _recoding(name: str, given: dict[str, str | int | float], values: list[str],
             control(
                 st.selectbox,
                 escape_markdown(value) + " becomes",
-                including(groups.values(), value),
+                including(groups.values(), value, MISSING),
+                format_func=lambda group: "(missing)" if group == MISSING else group,
                 key=f"{row}-value-{place}",
                 value=group,
                 edit=lambda old, new, value=value: attributes.recode(old, name, value, new),  # type: ignore[misc]

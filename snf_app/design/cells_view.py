@@ -1,5 +1,7 @@
 """The Design page's cells: how they are formed, the floor, and what the floor drops."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -12,6 +14,7 @@ from snf_core.analysis import Analysis
 from snf_core.design import Design
 from snf_core.figures.design import cell_sizes, floor_curve
 from snf_core.model import Model
+from snf_core.results.wording import cell_text
 from snf_core.support.arrays import Ints
 from snf_core.support.errors import SNFError
 from snf_core.support.progress import Progress, report, watching
@@ -42,6 +45,7 @@ def controls(analysis: Analysis, columns: Columns) -> None:
             "cells.covariates",
             "By values of covariates",
             list(analysis.covariates),
+            format_func=analysis.labels.get,
             placeholder="Automatic" if automatic else "None",
             help="A cell for each combination of values, crossed with the node types if any.",
         )
@@ -59,19 +63,22 @@ def show(space: Workspace, design: Design) -> None:
     if space.analysis.model.node_effects:
         st.caption("With node effects, only the checks use the cells.")
         return
-    histogram, curve = st.columns(2, gap="medium")
-    with histogram:
-        widgets.chart(cell_sizes(sizes, design.floor), "cell-sizes")
-    with curve:
-        model, floor = space.model, design.floor
-        found = widgets.computed(
-            "floors", space.key, lambda: critical_values(model, sizes, floor), here="design"
+    if (
+        floors := widgets.on_request("Cell sizes, and what another floor would do", "cell sizes")
+    ).open:
+        histogram, curve = floors.columns(2, gap="medium")
+        with histogram:
+            widgets.chart(cell_sizes(sizes, design.floor), "cell-sizes")
+        with curve:
+            model, floor = space.model, design.floor
+            work = partial(critical_values, model, sizes, floor)
+            if (found := widgets.computed("floors", space.key, work, here="design")) is not None:
+                widgets.chart(floor_curve(found, floor), "critical-value-by-floor")
+    if (cells := widgets.on_request("List the cells", "cell list")).open:
+        names = design.cells["cell"].map(partial(cell_text, space.analysis))
+        cells.dataframe(
+            design.cells.assign(cell=names).rename(columns=str.capitalize), hide_index=True
         )
-        if found is not None:
-            widgets.chart(floor_curve(found, floor), "critical-value-by-floor")
-    with st.expander("List the cells"):
-        listed = design.cells[["cell", "dyads", "kept"]].rename(columns=str.capitalize)
-        st.dataframe(listed, hide_index=True)
 
 
 def floor_sentence(sizes: Ints, floor: int) -> str:

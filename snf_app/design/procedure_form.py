@@ -12,6 +12,7 @@ from snf_app.state import workspace
 from snf_core.analysis import Analysis, Range, Test
 from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, SHOCKS, THRESHOLD_RULES
 from snf_core.catalog.choice import Choice
+from snf_core.results.wording import spoken
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
@@ -65,10 +66,11 @@ def shocks(analysis: Analysis) -> None:
         st.selectbox,
         "Coefficient fixed at ±1",
         list(analysis.covariates),
+        format_func=analysis.labels.get,
     )
     st.caption("An unknown law has no scale. Fix a coefficient that you are sure is not zero.")
     intercept = "" if assumed.has_intercept else " The shocks absorb the intercept."
-    fixed = escape_markdown(analysis.normalized)
+    fixed = escape_markdown(spoken(analysis, analysis.normalized))
     st.markdown(
         f"**Scale:** coefficients are relative to the size of the one on {fixed}. Both of its "
         f"signs are searched.{intercept}"

@@ -16,7 +16,7 @@ from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
-WIDTHS = (3, 3, 2, 2.4, 1.4)
+WIDTHS = (3, 2.6, 1.7, 2.5, 2.2, 1.4)
 NO_INTERACTION = "(nothing)"
 
 
@@ -78,7 +78,7 @@ def _covariate(analysis: Analysis, name: str, columns: Columns, row: str) -> Non
         format="%g",
         help=why,
     )
-    _name_and_remove(name, row, *rest, removable=True)
+    _names_and_remove(analysis, name, row, *rest, removable=True)
     st.caption(term.help)
 
 
@@ -99,9 +99,10 @@ def _strategic(analysis: Analysis, name: str, columns: Columns, row: str) -> Non
         times.selectbox,
         "Multiplied by",
         [NO_INTERACTION, *(other for other in analysis.covariates if other not in sided)],
+        format_func=lambda other: analysis.labels.get(other, other),
         help="An interaction lets the strategic effect differ with a covariate.",
     )
-    _name_and_remove(name, row, *rest, removable=len(analysis.strategic) > 1)
+    _names_and_remove(analysis, name, row, *rest, removable=len(analysis.strategic) > 1)
     if strategic.of is not None:
         of, support, _ = st.columns((WIDTHS[0], WIDTHS[1], sum(WIDTHS[2:])))
         field(
@@ -132,7 +133,23 @@ def _support(text: str) -> tuple[float, float] | None:
     return low, high
 
 
-def _name_and_remove(name: str, row: str, named: Any, removed: Any, *, removable: bool) -> None:
+def _names_and_remove(
+    analysis: Analysis,
+    name: str,
+    row: str,
+    labelled: Any,
+    named: Any,
+    removed: Any,
+    *,
+    removable: bool,
+) -> None:
+    control(
+        labelled.text_input,
+        "Label",
+        key=f"{row}-label",
+        value=analysis.labels[name],
+        edit=lambda old, new: terms.relabel(old, name, new),
+    )
     control(
         named.text_input,
         "Coefficient name",

@@ -9,6 +9,8 @@ import pandas as pd
 from snf_app.edits.columns import Columns, unused_name
 from snf_app.edits.terms import with_key_renamed, without
 from snf_core.analysis import Analysis, Attribute, Covariate
+from snf_core.analysis.expression import with_column_renamed
+from snf_core.analysis.terms import MISSING
 from snf_core.catalog import COVARIATE_TERMS
 from snf_core.catalog.choice import Choice
 from snf_core.design.attributes import is_numeric
@@ -82,10 +84,12 @@ def recode(analysis: Analysis, name: str, value: str, group: str) -> Analysis:
 
 def _numbers_if_all_are(recoding: Mapping[str, object]) -> dict[str, object]:
     """Groups typed as numbers become numbers, so that a term can subtract them."""
-    texts = {value: str(group) for value, group in recoding.items()}
+    texts = {value: str(group) for value, group in recoding.items() if group != MISSING}
+    missing = dict.fromkeys(recoding.keys() - texts.keys(), MISSING)
     if not all(re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?", text) for text in texts.values()):
-        return dict(texts)
-    return {value: float(text) if "." in text else int(text) for value, text in texts.items()}
+        return dict(texts | missing)
+    numbers = {value: float(text) if "." in text else int(text) for value, text in texts.items()}
+    return {**numbers, **missing}
 
 
 def rename(analysis: Analysis, old: str, new: str, columns: Columns) -> Analysis:
@@ -104,7 +108,9 @@ def rename(analysis: Analysis, old: str, new: str, columns: Columns) -> Analysis
 
     attributes = dict(analysis.attributes)
     for later in _derived_from(analysis, old):
-        attributes[later] = attributes[later].replace(source=new)
+        rule = attributes[later]
+        formula = rule.formula and with_column_renamed(rule.formula, old, new)
+        attributes[later] = rule.replace(formula=formula) if formula else rule.replace(source=new)
     return analysis.replace(
         attributes=with_key_renamed(attributes, old, new),
         covariates={name: followed(term) for name, term in analysis.covariates.items()},
@@ -132,4 +138,4 @@ def _uses(covariate: Covariate, attribute: str) -> bool:
 
 def _derived_from(analysis: Analysis, name: str) -> list[str]:
     names = list(analysis.attributes)
-    return [n for n in names[names.index(name) + 1 :] if analysis.attributes[n].source == name]
+    return [n for n in names[names.index(name) + 1 :] if name in analysis.attributes[n].sources]

@@ -1,6 +1,7 @@
 """Which columns each term can be built on, and the names that the app gives to new terms."""
 
-from collections.abc import Container
+import re
+from collections.abc import Container, Iterable
 
 import pandas as pd
 
@@ -33,9 +34,10 @@ def unused_name(wanted: str, taken: Container[str]) -> str:
 class Columns:
     """The raw and derived node attributes, and the pair columns, that a design can name."""
 
-    def __init__(self, network: Network, table: pd.DataFrame) -> None:
+    def __init__(self, network: Network, table: pd.DataFrame, computed: Iterable[str] = ()) -> None:
         self.network = network
-        self.pairs = [name for name, column in network.dyadic.items() if not column.problem]
+        usable = (name for name, column in network.dyadic.items() if not column.problem)
+        self.pairs = list(dict.fromkeys([*computed, *usable]))
         self.table = table
         # Ids stay on offer, since a rank looks just like one, but they come last.
         self.nodes = sorted(map(str, table), key=lambda name: is_id(name, table, network))
@@ -91,7 +93,7 @@ def covariate_name(term: str, inputs: list[str]) -> str:
         "column": "{}",
         "distance": "distance",
     }
-    return patterns.get(term, term + "_{}").format("_".join(inputs).replace(" ", "_"))
+    return patterns.get(term, term + "_{}").format(re.sub(r"[\s=]+", "_", "_".join(inputs)))
 
 
 def coefficient_names(analysis: Analysis) -> set[str]:

@@ -77,17 +77,19 @@ def _is_category(values: pd.Series) -> bool:
 
 def is_default(analysis: Analysis, suggested: Analysis | None) -> bool:
     """Whether the user has left the design as it was suggested, or as it began."""
-    tables = ("attributes", "covariates", "strategic", "cells")
+    tables = ("attributes", "pairs", "covariates", "strategic", "cells")
     return all(getattr(analysis, t) == getattr(suggested or Analysis(), t) for t in tables)
 
 
 def fits(analysis: Analysis, network: Network) -> bool:
     """Whether the network has every column that the design names."""
-    on_nodes = [*(a.source for a in analysis.attributes.values()), *analysis.cells.types]
+    on_nodes = [source for rule in analysis.attributes.values() for source in rule.sources]
+    on_nodes += analysis.cells.types
     on_pairs: list[str | int] = [term.of for term in analysis.strategic.values() if term.of]
+    on_pairs += [source for rule in analysis.pairs.values() for source in rule.sources]
     for covariate in analysis.covariates.values():
         dyadic = COVARIATE_TERMS[covariate.term].takes == "dyadic"
         (on_pairs if dyadic else on_nodes).extend(covariate.inputs)
     columns = network.attributes.columns
     known = {*columns, *analysis.attributes, *range(1, len(columns) + 1)}
-    return known.issuperset(on_nodes) and set(on_pairs) <= set(network.dyadic)
+    return known.issuperset(on_nodes) and set(on_pairs) <= {*network.dyadic, *analysis.pairs}

@@ -41,7 +41,9 @@ def change_covariate(analysis: Analysis, name: str, columns: Columns, **changes:
         offered = columns.offered(term)
         inputs = [column for column in columns.inputs(old) if column in offered] or offered[:1]
         changes["of"] = inputs if COVARIATE_TERMS[term].takes == "coordinates" else inputs[0]
-    new = old.replace(**{"center": 0, **changes})
+    new = old.replace(
+        **(changes if "center" in changes else {"center": 0, "label": None, **changes})
+    )
     # A grid that was laid out for the old term is on the wrong scale for the new one.
     grid = analysis.grid if "center" in changes else without(analysis.grid, name)
     if (
@@ -77,7 +79,8 @@ def change_strategic(analysis: Analysis, name: str, columns: Columns, **changes:
     if "of" in changes:
         changes["support"] = None
     old = analysis.strategic[name]
-    strategic = {**analysis.strategic, name: old.replace(**changes)}
+    label = old.label if changes.keys() == {"support"} else None
+    strategic = {**analysis.strategic, name: old.replace(**changes, label=label)}
     analysis = analysis.replace(strategic=strategic, grid=without(analysis.grid, name))
     if term and name == old.term:
         return rename(analysis, name, unused_name(term, coefficient_names(analysis)))
@@ -102,6 +105,13 @@ def rename(analysis: Analysis, old: str, new: str) -> Analysis:
         test=analysis.test.replace(normalize=follow(analysis.test.normalize)),
         grid=with_key_renamed(analysis.grid, old, new),
     )
+
+
+def relabel(analysis: Analysis, name: str, label: str) -> Analysis:
+    """A blank label goes back to the usual one."""
+    table = "covariates" if name in analysis.covariates else "strategic"
+    terms = getattr(analysis, table)
+    return analysis.replace(**{table: {**terms, name: terms[name].replace(label=label)}})
 
 
 def remove(analysis: Analysis, name: str) -> Analysis:

@@ -119,7 +119,7 @@ def _intervals(result: ConfidenceSet, checks: CheckFindings) -> pd.DataFrame:
         heading: [wording.interval_text(found[name]) if found else "empty set" for name in names]
         for heading, found in columns.items()
     }
-    return pd.DataFrame({"Coefficient": names, **texts})
+    return pd.DataFrame({"Coefficient": [result.analysis.labels[n] for n in names], **texts})
 
 
 def _patterns(found: Patterns) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from snf_app import widgets
-from snf_app.explore import variants
+from snf_app.explore import paper_table, variants
 from snf_app.jobs import Job
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
@@ -20,6 +20,9 @@ _JOB = "compare"
 _SHOWN = "compare runs"
 _STRATEGIC, _ALL = "Strategic coefficients", "All coefficients"
 _HELP = {
+    "Methods": "Gao and Li's envelopes, our likelihood bound, and the two combined.",
+    "Laws": "Logistic, normal and Laplace shocks.",
+    "Seeds": "Four seeds, to see how much they matter. Report the first, and not the best.",
     "Weaker assumptions": "A known law of the shocks, a log-concave one, a symmetric one, and any.",
     "Aggregators": "Each way of combining violations that is valid under your assumption.",
     "Floors": "Your floor, no floor, and floors that drop the smallest quarter and half of cells.",
@@ -66,7 +69,8 @@ def sets(space: Workspace) -> bool:
     """The one-click sets and their progress. Says whether one is running."""
     job = space.jobs.get(_JOB)
     running = job is not None and job.running
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Compare over:", width="content")
         for name in variants.SETS:
             st.button(
                 name,
@@ -88,7 +92,7 @@ def sets(space: Workspace) -> bool:
 
 def _so_far(space: Workspace) -> None:
     if runs := _shown(space):
-        st.dataframe(variants.table(runs), hide_index=True)
+        widgets.table(*paper_table.table_of(runs).blocks)
 
 
 def _pick(space: Workspace, numbers: list[int]) -> None:
@@ -120,7 +124,7 @@ def side_by_side(space: Workspace) -> None:
     )
     if runs:
         _figure(runs)
-        st.dataframe(variants.table(runs), hide_index=True)
+        paper_table.show(space, runs)
         _manage(space, runs, names)
 
 

@@ -1,7 +1,7 @@
 """All the work behind one redraw of the Envelopes page. Nothing here calls Streamlit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from snf_core.model import Model
 from snf_core.results import ConfidenceSet, Envelopes, PointTest
 from snf_core.results.point import MISFITS
 from snf_core.results.tables import each_end, held_by
-from snf_core.results.wording import listed_cells, p_text, shortfall_text
+from snf_core.results.wording import cell_text, listed_cells, p_text, shortfall_text
 from snf_core.support.text import escape_markdown, number
 
 VIEWS = {"ranking": "Ranking", "map": "Map", "null": "Null distribution", "table": "Table"}
@@ -45,11 +45,12 @@ def redraw(
     scale: Scale = "auto",
 ) -> Inspection:
     """Test θ and draw it. The envelopes are those of `cell`, or else of the highest score's."""
-    test, scores = model.test_by_envelopes(theta), model.cell_scores(theta)
+    test, scores = model.test_by_envelopes(theta), labelled_scores(model, theta)
     if cell is None or not (scores["cell"] == cell).any():
         cell = scores["cell"].iloc[0]
     opened = None if tightest else cell
-    envelopes = model.envelopes(theta, opened)
+    own_name = None if tightest else scores["own name"][scores["cell"] == cell].iloc[0]
+    envelopes = replace(model.envelopes(theta, own_name), cell=opened)
     overview = None
     if view == "ranking":
         overview = figures.cell_ranking(scores, test.critical_value, opened)
@@ -59,6 +60,18 @@ def redraw(
         draws = model.null_draws(theta)
         overview = figures.null_distribution(draws, test.critical_value, test.statistic)
     return Inspection(test, scores, overview, envelopes, figures.envelopes(envelopes, scale))
+
+
+def labelled_scores(model: Model, theta: dict[str, float]) -> pd.DataFrame:
+    """The cells' scores under the names that are shown, and each one's "own name" beside them."""
+    scores, analysis = model.cell_scores(theta), model.analysis
+    names = {column: scores[column] for column in ("cell", "partner", "row", "column")}
+    if cell_text(analysis, first := scores["cell"].iloc[0]) != first:
+        names = {
+            column: cells.map(lambda cell: cell_text(analysis, cell), na_action="ignore")
+            for column, cells in names.items()
+        }
+    return scores.assign(**names, **{"own name": scores["cell"]})
 
 
 def verdict(test: PointTest, scores: pd.DataFrame) -> str:
@@ -98,7 +111,8 @@ def full_verdict(model: Model, test: PointTest, scores: pd.DataFrame) -> tuple[b
 def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
     """What a run says of θ, if it is one of the run's notable ones, in Markdown."""
     if result.contradiction and theta == result.contradiction.closest:
-        if not (cells := listed_cells(result.contradiction.cells)):
+        named = [cell_text(result.analysis, cell) for cell in result.contradiction.cells]
+        if not (cells := listed_cells(named)):
             return "This θ has the highest likelihood bound."
         return escape_markdown(f"This is the closest fit found. No θ satisfies all of: {cells}.")
     if (no_effect := result.no_effect) and not result.empty and theta == no_effect.best:
@@ -109,7 +123,7 @@ def context(theta: dict[str, float], result: ConfidenceSet) -> str | None:
             return f"{said} A better one was not ruled out. {shortfall_text(no_effect.shortfall)}"
         return said
     held = [
-        f"the {side} end of {name}"
+        f"the {side} end of {result.analysis.labels[name]}"
         + (f" (held by {by})" if (by := held_by(result, name, side)) else "")
         for name, side, end in each_end(result)
         if end.nearest == theta

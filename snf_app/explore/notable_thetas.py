@@ -48,7 +48,8 @@ def without_effect(result: ConfidenceSet) -> NotableTheta | None:
 
 def ends(result: ConfidenceSet) -> dict[str, Theta]:
     """The accepted θ nearest to each end, by its label."""
-    return {f"{n}: {which} end": end.nearest for n, which, end in each_end(result) if end.nearest}
+    found = ((result.analysis.labels[n], which, end.nearest) for n, which, end in each_end(result))
+    return {f"{label}: {which} end": theta for label, which, theta in found if theta}
 
 
 def belongs(theta: Theta | None, analysis: Analysis) -> bool:

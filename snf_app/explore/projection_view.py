@@ -10,7 +10,7 @@ from snf_core import figures
 from snf_core.analysis import INTERCEPT
 from snf_core.figures.projection_plots import theta_at
 from snf_core.results import ConfidenceSet, drawing
-from snf_core.results.wording import name_text, theta_text
+from snf_core.results.wording import theta_text
 from snf_core.support.text import escape_markdown
 
 _PAIR, _CORNER = "One pair", "All pairs"
@@ -29,12 +29,14 @@ def show(space: Workspace, run: Run) -> None:
         pair = _pair(result) if view == _PAIR else None
         around = pair is not None and (
             result.empty
-            or widgets.choice(st.toggle, "inversion around", True, "Show the rejected θ around it")
+            or widgets.choice(
+                st.toggle, "inversion around", False, "Show what rejects the θ around it"
+            )
         )
     model = run.model if around else None
     drawn = widgets.computed(
         "projection",
-        (run.identity, pair, around),
+        (run.identity, pair, around, *run.analysis.labels.values()),
         lambda: figures.projection(result, *pair, model) if pair else figures.corner(result),
         here="inversion",
     )
@@ -57,7 +59,7 @@ def _view() -> str:
 
 def _pair(result: ConfidenceSet) -> tuple[str, str]:
     def pick(key: str, label: str, names: list[str], default: str) -> str:
-        options = {"options": names, "format_func": name_text, "width": 200}
+        options = {"options": names, "format_func": result.analysis.labels.get, "width": 200}
         return widgets.choice(st.selectbox, f"inversion {key}", default, label, **options)
 
     names = result.analysis.theta_names
@@ -78,31 +80,32 @@ def _clickable(space: Workspace, run: Run, drawn: Figure, name: str) -> None:
         return
     widgets.chart(drawn, name, on_select=clicked, selection_mode="points")
     if space.theta is None or not notable_thetas.belongs(space.theta, run.analysis):
-        st.markdown("Click a marker to choose its θ.")
+        st.markdown("Click in the figure to choose a θ.")
         return
     theta, model = space.theta, run.model
     said = widgets.computed(
         "chosen",
         (space.key, tuple(theta.items())),
         lambda: inspection.full_verdict(
-            model, model.test_by_envelopes(theta), model.cell_scores(theta)
+            model, model.test_by_envelopes(theta), inspection.labelled_scores(model, theta)
         )[1],
     )
+    labelled = {run.analysis.labels[name]: value for name, value in theta.items()}
     with st.container(key="chosen", horizontal=True, vertical_alignment="center", border=True):
-        st.markdown(f"Chosen θ: {escape_markdown(theta_text(theta))}.  \n{said or ''}")
+        st.markdown(f"Chosen θ: {escape_markdown(theta_text(labelled))}.  \n{said or ''}")
         theta_controls.inspect_button(space, "See which cells bind", theta, "inspect chosen")
 
 
 def _caption(result: ConfidenceSet, around: bool) -> str:
     if result.empty:
         return (
-            "Every θ is rejected. Each marker keeps the other coefficients at the closest fit, and "
-            "shows what rejects it."
+            "Every θ is rejected. The other coefficients stay at the closest fit, and each colour "
+            "shows what rejects θ there."
         )
-    said = "Each marker is one tested θ. No θ outside the dashed box is accepted."
+    said = "The region covers the θ that were seen to be accepted. No θ outside the dashed box is."
     if not around:
-        return f"{said} Blank space inside it may hold accepted θ that the grid misses."
+        return f"{said} Blank space inside the box may hold accepted θ that the grid misses."
     return (
-        f"{said} A rejected marker takes the other coefficients from the nearest accepted θ. "
-        "Inside the box a short search found none that fit, which is no proof that there are none."
+        f"{said} Inside the box, a short search over the other coefficients found none that fit "
+        "the coloured areas, which is no proof that there are none."
     )

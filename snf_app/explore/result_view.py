@@ -1,17 +1,25 @@
 """A run's result: the sentence and the intervals first, then what lies behind them."""
 
-import pandas as pd
 import streamlit as st
 
 from snf_app import widgets
 from snf_app.explore import checks_view
 from snf_app.explore.theta_controls import inspect_button
+from snf_app.words import in_app_words
 from snf_app.workspace import Run, Workspace
 from snf_core import figures
-from snf_core.results import ConfidenceSet, GridResult, advice, method_wording, tables, wording
+from snf_core.results import (
+    ConfidenceSet,
+    GridResult,
+    advice,
+    effect,
+    method_wording,
+    tables,
+    wording,
+)
 from snf_core.support.text import escape_markdown, number
 
-_END_COLUMNS = (2, 1.3, 1.5, 5, 1.5)
+_CELLS_SHOWN = 5
 
 
 def headline(space: Workspace, run: Run) -> None:
@@ -22,11 +30,14 @@ def headline(space: Workspace, run: Run) -> None:
     checks_view.headline(space, run)
     if not result.empty or method_wording.parts(result):
         widgets.chart(figures.intervals(result), "intervals")
+    for sentence in effect.plain_effects(result):
+        st.markdown(escape_markdown(sentence))
     _tests(space, run)
+    _logit(result)
     for note in advice.advice(result):
         st.info(escape_markdown(note), icon=":material/lightbulb:")
     for warning in result.warnings:
-        st.warning(escape_markdown(warning), icon=":material/warning:")
+        st.warning(escape_markdown(in_app_words(warning)), icon=":material/warning:")
     st.caption(
         f"{method_wording.method_text(result)} {escape_markdown(result.assumptions)} The guarantee "
         "is for a model and test fixed in advance. Trying designs until one looks good voids it."
@@ -44,6 +55,16 @@ def _tests(space: Workspace, run: Run) -> None:
         _with_button(space, run, verdict, label, result.no_effect.best)
     if degrees := wording.df_text(result):
         st.markdown(degrees)
+
+
+def _logit(result: ConfidenceSet) -> None:
+    if result.empty or not (result.complete and result.logit):
+        return
+    with st.expander("The ordinary logit, and why its standard errors do not hold"):
+        widgets.table(
+            [(*row[:2], row[-1]) for row in tables.intervals(result, result.analysis.labels)]
+        )
+        st.caption(wording.LOGIT_CAVEAT)
 
 
 def _with_button(
@@ -65,18 +86,34 @@ def ends(space: Workspace, run: Run) -> None:
     if result.empty:
         return
     st.subheader("What holds each end", anchor=False)
-    headings, *rows = tables.ends(result)
-    with st.container(gap="xxsmall", key="ends"):
-        for column, heading in zip(st.columns(_END_COLUMNS), headings, strict=False):
-            column.caption(heading)
-        for place, (_, _, end) in enumerate(tables.each_end(result)):
-            *columns, action = st.columns(_END_COLUMNS, vertical_alignment="center")
-            for column, text in zip(columns, rows[place], strict=True):
-                column.text(text)
+    names = list(dict.fromkeys(name for name, _, _ in tables.each_end(result)))
+    with st.container(key="ends"):
+        for name in filter(result.analysis.strategic.__contains__, names):
+            _both_ends(space, run, name)
+        others = [name for name in names if name not in result.analysis.strategic]
+        if others and (more := widgets.on_request("The other coefficients", "other ends")).open:
+            with more:
+                for name in others:
+                    _both_ends(space, run, name)
+
+
+def _both_ends(space: Workspace, run: Run, name: str) -> None:
+    result = run.result
+    st.markdown(f"**{escape_markdown(result.analysis.labels[name])}**")
+    for which in ("lower", "upper"):
+        held, end = tables.holding(result, name, which), getattr(result.intervals[name], which)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(escape_markdown(f"{held.bound}. {held.methods}"), width="content")
             if end.nearest and _can_inspect(space, run):
-                with action:
-                    theta = escape_markdown(wording.theta_text(end.nearest))
-                    inspect_button(space, "Inspect", end.nearest, f"end {place}", theta)
+                place = 2 * result.analysis.coefficients.index(name) + (which == "upper")
+                inspect_button(space, "Inspect", end.nearest, f"end {place}")
+        if len(held.cells) > 1:
+            widgets.table(held.cells[: 1 + _CELLS_SHOWN])
+            more = len(held.cells) - 1 - _CELLS_SHOWN
+            st.caption(
+                "A weight is a cell's share in the proof of this end."
+                + f" {more} more cells have the rest." * (more > 0)
+            )
 
 
 def details(result: ConfidenceSet) -> None:
@@ -87,26 +124,26 @@ def details(result: ConfidenceSet) -> None:
                 f"{'' if grid.complete else ' so far'}. A grid sees the set from inside and "
                 "can miss parts of it, so report the certified intervals."
             )
-            st.dataframe(_grid_table(result, grid), hide_index=True, placeholder="none")
-    with st.expander("The model and test behind this result"):
-        st.code(result.summary(), language=None, wrap_lines=True)
+            widgets.table(_grid_table(result, grid))
+    if (summary := widgets.on_request("The model and test behind this result", "summary")).open:
+        summary.code(result.summary(), language=None, wrap_lines=True)
 
 
-def _grid_table(result: ConfidenceSet, grid: GridResult) -> pd.DataFrame:
+def _grid_table(result: ConfidenceSet, grid: GridResult) -> tables.Table:
     """A row an axis: its values, the range accepted, and whether that touches the grid's edge."""
-    rows = []
+    rows: tables.Table = [("Coefficient", "Grid", "Chosen", "Accepted", "Touches the grid's edge")]
     for name, values in grid.axes.items():
         if name in result.analysis.listed_values:
             continue
         contact = zip(("lower", "upper"), grid.edge_contact.get(name, (False, False)), strict=True)
         accepted = grid.projections.get(name)
         rows.append(
-            {
-                "Coefficient": name,
-                "Grid": f"{len(values):,} values, {number(values[0])} to {number(values[-1])}",
-                "Chosen": "automatically" if name in grid.automatic else "by you",
-                "Accepted on the grid": " to ".join(number(v, 6) for v in accepted or ()) or None,
-                "Touches the grid's edge": " and ".join(s for s, on in contact if on) or "no",
-            }
+            (
+                result.analysis.labels[name],
+                f"{len(values):,} values, {number(values[0])} to {number(values[-1])}",
+                "automatically" if name in grid.automatic else "by you",
+                " to ".join(number(v, 6) for v in accepted or ()) or "none",
+                " and ".join(side for side, on in contact if on) or "no",
+            )
         )
-    return pd.DataFrame(rows)
+    return rows

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from snf_app import widgets
+from snf_app import problems, widgets
 from snf_app.explore import notable_thetas
 from snf_app.workspace import Workspace
 from snf_core.analysis import Range
@@ -42,6 +42,7 @@ def show(space: Workspace) -> None:
         widgets.progress(job, "run")
     if job.key == space.key and not current:
         if job.error is not None:
+            problems.mark_refused(job.key)
             widgets.show_error(job.error, here="inversion")
         elif job.state == "cancelled":
             st.info("The run was cancelled before it had anything to report.")
@@ -71,7 +72,7 @@ def _grid(space: Workspace) -> None:
         with switch:
             widgets.bound(
                 st.toggle,
-                f"Set the grid of {escape_markdown(name)}",
+                f"Set the grid of {escape_markdown(analysis.labels[name])}",
                 key=f"grid {place}",
                 value=name in analysis.grid,
                 change=partial(_switch, space, name),

@@ -14,7 +14,6 @@ from snf_app.explore import notable_thetas
 from snf_app.explore.notable_thetas import Theta
 from snf_app.workspace import Workspace
 from snf_core.results import ConfidenceSet
-from snf_core.results.wording import name_text
 from snf_core.support.errors import SNFError
 from snf_core.support.text import escape_markdown
 
@@ -28,11 +27,9 @@ def choose(space: Workspace, theta: Theta) -> None:
     space.theta, space.cell = dict(theta), None
 
 
-def inspect_button(
-    space: Workspace, label: str, theta: Theta, key: str, tip: str | None = None
-) -> None:
+def inspect_button(space: Workspace, label: str, theta: Theta, key: str) -> None:
     """A button that opens θ on the Envelopes page."""
-    if st.button(label, key=key, help=tip, icon=":material/ssid_chart:"):
+    if st.button(label, key=key, icon=":material/ssid_chart:"):
         choose(space, theta)
         widgets.go_to("envelopes")
 
@@ -75,14 +72,14 @@ def coefficients(space: Workspace, theta: Theta, spans: dict[str, tuple[float, f
     for first in range(0, len(names), across):
         for name, column in zip(names[first:], st.columns(across, gap="medium"), strict=False):
             edit = {"value": theta[name], "change": partial(change, name)}
-            key = f"theta {names.index(name)}"
+            key, label = f"theta {names.index(name)}", escape_markdown(analysis.labels[name])
             with column:
                 if name == analysis.normalized:
-                    _listed(f"{escape_markdown(name)} (fixed)", (-1.0, 1.0), "{:+g}", key, edit)
+                    _listed(f"{label} (fixed)", (-1.0, 1.0), "{:+g}", key, edit)
                 elif name in analysis.listed_values:
-                    _listed(name_text(name), analysis.listed_values[name], "{:g}", key, edit)
+                    _listed(label, analysis.listed_values[name], "{:g}", key, edit)
                 else:
-                    _continuous(escape_markdown(name), spans[name], key, edit)
+                    _continuous(label, spans[name], key, edit)
 
 
 def _listed(label: str, values: tuple[float, ...], shown: str, key: str, edit: dict) -> None:

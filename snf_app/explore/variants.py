@@ -3,15 +3,38 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-import pandas as pd
 
 from snf_app.edits.formation import valid_assumptions, with_assumption
 from snf_app.workspace import Run
 from snf_core.analysis import DF, Analysis
-from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES, METHODS, STRATEGIC_TERMS
+from snf_core.analysis.labels import capitalized, in_a_phrase, network_label
+from snf_core.catalog import AGGREGATORS, CRITICAL_VALUES
 from snf_core.model import Model
-from snf_core.results import check_wording, wording
-from snf_core.results.checks import CheckFindings
+from snf_core.results import wording
+from snf_core.results.comparison import SHORT_METHODS
+from snf_core.support.text import listed
+
+SEEDS = 4
+
+
+def methods(model: Model) -> list[Analysis]:
+    """The paper's envelopes, our likelihood bound and both, as far as the model allows."""
+    analysis = model.analysis
+    if model.no_likelihood:
+        return [analysis]
+    return [analysis.with_test("method", name) for name in ("envelopes", "likelihood", "combined")]
+
+
+def laws(model: Model) -> list[Analysis]:
+    """The present assumption, and the logistic, normal and Laplace laws."""
+    analysis = model.analysis
+    others = [law for law in ("logistic", "normal", "laplace") if law != analysis.test.errors]
+    return [analysis, *(with_assumption(analysis, law) for law in others)]
+
+
+def seeds(model: Model) -> list[Analysis]:
+    first = model.analysis.test.seed
+    return [model.analysis.updated(test={"seed": (first + k) % 2**63}) for k in range(SEEDS)]
 
 
 def assumptions(model: Model) -> list[Analysis]:
@@ -51,7 +74,10 @@ def floors(model: Model) -> list[Analysis]:
 
 
 SETS: dict[str, Callable[[Model], list[Analysis]]] = {
+    "Methods": methods,
+    "Laws": laws,
     "Weaker assumptions": assumptions,
+    "Seeds": seeds,
     "Aggregators": aggregators,
     "Floors": floors,
 }
@@ -59,21 +85,32 @@ SETS: dict[str, Callable[[Model], list[Analysis]]] = {
 
 def _method_label(run: Run) -> str:
     return (
-        METHODS[run.result.facts.method].label + ", node effects" * run.analysis.model.node_effects
+        SHORT_METHODS[run.result.facts.method] + ", node effects" * run.analysis.model.node_effects
     )
 
 
-def _facets(run: Run) -> list[str]:
+def _covariates(analysis: Analysis, others: Sequence[Run]) -> str:
+    """Those that some other run lacks."""
+    each = [{r.analysis.labels[name] for name in r.analysis.covariates} for r in others]
+    own = [analysis.labels[name] for name in analysis.covariates]
+    extra = [label for label in own if label not in set.intersection(*each)]
+    if len(extra) == len(own):
+        return listed(own)
+    return f"With {listed([in_a_phrase(label) for label in extra])}" if extra else "Baseline"
+
+
+def _facets(run: Run, others: Sequence[Run]) -> list[str]:
     """A phrase for each way in which runs can differ, the most telling first."""
     analysis, test, facts = run.analysis, run.analysis.test, run.result.facts
-    terms = " + ".join(STRATEGIC_TERMS[term.term].label for term in analysis.strategic.values())
+    labels = analysis.labels
     return [
+        network_label(analysis.data),
         wording.link_text(run.result),
         f"{facts.nodes:,} nodes, {facts.links:,} links",
         test.restriction.label,
         _method_label(run),
-        " + ".join(analysis.covariates),
-        terms,
+        _covariates(analysis, others),
+        ", ".join(map(labels.__getitem__, analysis.strategic)),
         AGGREGATORS[test.chosen_aggregator].label,
         f"floor {facts.floor:,}",
         f"{facts.cells:,} cells",
@@ -89,8 +126,12 @@ def _facets(run: Run) -> list[str]:
 
 
 def names(runs: Sequence[Run]) -> list[str]:
-    """Each run's number, and as few of its settings as tell it from the others."""
-    facets = [_facets(run) for run in runs]
+    return [f"{run.number}. {label}" for run, label in zip(runs, labels(runs), strict=True)]
+
+
+def labels(runs: Sequence[Run]) -> list[str]:
+    """Each run's own label, or else as few of its settings as tell it from the others."""
+    facets = [_facets(run, runs) for run in runs]
     chosen: list[int] = []
     groups = 1
     for place in range(len(facets[0]) if facets else 0):
@@ -98,40 +139,6 @@ def names(runs: Sequence[Run]) -> list[str]:
         if split > groups:
             chosen, groups = [*chosen, place], split
     return [
-        f"{run.number}. " + ", ".join(f[k] for k in chosen or [2])
+        run.result.label or capitalized(", ".join(f[k] for k in chosen or [3]))
         for run, f in zip(runs, facets, strict=True)
     ]
-
-
-def table(runs: Sequence[Run]) -> pd.DataFrame:
-    """A row a run: its strategic intervals and its conclusions."""
-    return pd.DataFrame([_row(name, run) for name, run in zip(names(runs), runs, strict=True)])
-
-
-def _row(name: str, run: Run) -> dict[str, str]:
-    result, facts = run.result, run.result.facts
-    intervals = [
-        (f"{n}: " if len(run.analysis.strategic) > 1 else "")
-        + wording.interval_text(result.intervals[n])
-        for n in run.analysis.strategic
-        if not result.empty
-    ]
-    no_effect = "not tested"
-    if (test := result.no_effect) and not result.empty:
-        no_effect = f"{'' if test.rejected else 'not '}rejected, {wording.no_effect_p_text(test)}"
-    return {
-        "Run": name + wording.stopped_mark(result),
-        "Strategic effect": "; ".join(intervals) or "empty set",
-        "Method": _method_label(run),
-        "Links": wording.link_text(result),
-        "Level": wording.level_text(result),
-        "No effect is": no_effect,
-        "Checks": check_wording.doubt(result) or _without_doubt(result.checks),
-        "Cells kept": f"{facts.cells_kept:,} of {facts.cells:,}",
-        "Scale": facts.scale,
-    }
-
-
-def _without_doubt(checks: CheckFindings | None) -> str:
-    made = checks and (checks.fit or checks.rewiring)
-    return "Nothing against it." if made else "Not made."

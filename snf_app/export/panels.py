@@ -1,30 +1,23 @@
 """The parts of the Export page. A file is built only when its button is clicked."""
 
 import io
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from snf_app import widgets
 from snf_app.explore import checks_view
-from snf_app.export.projects import as_project, open_files
+from snf_app.projects import as_project, open_files
 from snf_app.state import Run, Workspace
 from snf_core import exports
 from snf_core.exports.inputs import file_names, renamed
 from snf_core.reading import Upload
 from snf_core.results import GridResult
 from snf_core.support.errors import SNFError
-from snf_core.support.text import escape_markdown
+from snf_core.support.text import escape_markdown, listed
 
 # A download is held in memory whole. The command streams any number of rows.
 MAX_GRID_ROWS = 10_000_000
-
-
-def _download(label: str, name: str, build: Callable[[], str | bytes], hint: str = "") -> None:
-    st.download_button(
-        label, build, name, on_click="ignore", icon=":material/download:", help=hint or None
-    )
 
 
 def choose_run(space: Workspace) -> Run | None:
@@ -50,9 +43,9 @@ def choose_run(space: Workspace) -> Run | None:
 
 
 def _run_name(space: Workspace, run: Run) -> str:
-    shocks = run.analysis.test.restriction.label
+    name = run.result.label or f"{run.analysis.test.restriction.label} shocks"
     stale = " (stale)" if space.is_stale(run) else ""
-    return f"Run {run.number}: {shocks} shocks, {run.network.nodes:,} nodes{stale}"
+    return f"Run {run.number}: {name}, {run.network.nodes:,} nodes{stale}"
 
 
 def show_downloads(space: Workspace, run: Run) -> None:
@@ -64,31 +57,38 @@ def show_downloads(space: Workspace, run: Run) -> None:
     write_up, tables, figures = st.columns(3)
     with write_up:
         st.subheader("Report and script", anchor=False)
-        _download("Report (HTML)", "report.html", partial(exports.html_report, result))
-        data = escape_markdown(" and ".join(file_names(run.analysis).values()))
+        widgets.download("Report (HTML)", "report.html", partial(exports.html_report, result))
+        data = escape_markdown(listed(list(file_names(run.analysis).values())))
         script = partial(exports.python_script, result)
-        _download("Python script", "reproduce.py", script, f"Run it in a folder with {data}.")
+        widgets.download(
+            "Python script", "reproduce.py", script, f"Run it in a folder with {data}."
+        )
         analysis = renamed(run.analysis, file_names(run.analysis))
-        _download("This run's analysis (TOML)", "analysis_as_run.toml", analysis.to_toml)
+        widgets.download("This run's analysis (TOML)", "analysis_as_run.toml", analysis.to_toml)
     with tables:
         st.subheader("Tables", anchor=False)
-        _download("Intervals (CSV)", "intervals.csv", partial(exports.intervals_csv, result))
-        _download("Intervals (LaTeX)", "intervals.tex", partial(exports.intervals_latex, result))
-        _grid_download(result.grid)
+        widgets.download("Intervals (CSV)", "intervals.csv", partial(exports.intervals_csv, result))
+        widgets.download(
+            "Intervals (LaTeX)", "intervals.tex", partial(exports.intervals_latex, result)
+        )
+        _grid_button(result.grid)
+        widgets.link("compare", "One table of several runs")
     with figures:
         st.subheader("Figures for print", anchor=False)
         for name in exports.figure_titles(result):
             with st.container(horizontal=True):
                 for kind in ("svg", "png"):
                     image = partial(exports.figure_image, result, name, kind)
-                    _download(f"{name.capitalize()} ({kind.upper()})", f"{name}.{kind}", image)
+                    widgets.download(
+                        f"{name.capitalize()} ({kind.upper()})", f"{name}.{kind}", image
+                    )
         st.caption("Every chart in the app can be saved with the links below it.")
     with st.expander("Methods paragraph and citation"):
         for text in (exports.methods_paragraph(result), exports.CITATION, exports.BIBTEX):
             st.code(text, language=None, wrap_lines=True)
 
 
-def _grid_download(grid: GridResult | None) -> None:
+def _grid_button(grid: GridResult | None) -> None:
     if grid is None:
         st.caption("This run has no grid.")
         return
@@ -104,26 +104,31 @@ def _grid_download(grid: GridResult | None) -> None:
         content.writelines(exports.grid_csv(grid))
         return content.getvalue()
 
-    _download("Accepted grid (CSV)", "accepted_grid.csv", build)
+    widgets.download("Accepted grid (CSV)", "accepted_grid.csv", build)
     st.caption(f"{grid.accepted:,} points" + ("" if grid.complete else " of an unfinished grid"))
 
 
 def show_saving(space: Workspace) -> None:
     st.subheader("Save your work", anchor=False)
-    if not (space.uploads or space.runs or space.analysis.covariates):
+    if space.is_empty:
         st.caption("Nothing to save yet.")
         return
     st.caption(
         "A project holds your data files, the settings and every result. Share it with care."
     )
-    project = as_project(space)
+    state, project = space.state, as_project(space)
     with st.container(horizontal=True):
         with widgets.errors_shown():
             project.check_size()
-            _download("Save project", "project.snf", project.to_bytes)
+            widgets.download(
+                "Save project",
+                "project.snf",
+                project.to_bytes,
+                on_click=lambda: setattr(space, "saved", state),
+            )
         paths = space.analysis.data.files
-        hint = f"Keep it in a folder with {' and '.join(paths)}." if paths else ""
-        _download(
+        hint = f"Keep it in a folder with {listed(paths)}." if paths else ""
+        widgets.download(
             "Current analysis (TOML)",
             "analysis.toml",
             space.analysis.to_toml,

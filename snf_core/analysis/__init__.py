@@ -3,4 +3,4 @@
 from snf_core.analysis.analysis import DF, INTERCEPT, Analysis
 from snf_core.analysis.data import Data
 from snf_core.analysis.procedure import Range, Search, Test
-from snf_core.analysis.terms import Attribute, Cells, Covariate, Strategic
+from snf_core.analysis.terms import Attribute, Cells, Covariate, PairColumn, Strategic

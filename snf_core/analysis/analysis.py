@@ -12,9 +12,10 @@ from pydantic import Field, model_validator
 
 from snf_core.analysis import formation
 from snf_core.analysis.data import Data
+from snf_core.analysis.labels import term_labels
 from snf_core.analysis.procedure import Range, Search, Test
 from snf_core.analysis.section import Section
-from snf_core.analysis.terms import Attribute, Cells, Covariate, Formation, Strategic
+from snf_core.analysis.terms import Attribute, Cells, Covariate, Formation, PairColumn, Strategic
 from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.catalog.laws import Law, larger_of_two
 from snf_core.catalog.restrictions import KnownLaw
@@ -36,8 +37,8 @@ class Analysis(Section):
     ----------
     data : dict, optional
         The files and how to read them. It is not needed when a network is passed to `run`.
-    attributes : dict, optional
-        Node attributes derived from columns, by name.
+    attributes, pairs : dict, optional
+        Node attributes and pair columns that are derived from others, by name.
     covariates : dict
         The exogenous terms Z, by the name of their coefficient.
     strategic : dict, optional
@@ -58,6 +59,7 @@ class Analysis(Section):
     format: int = FORMAT
     data: Data = Data()
     attributes: dict[str, Attribute] = Field(default_factory=dict)
+    pairs: dict[str, PairColumn] = Field(default_factory=dict)
     covariates: dict[str, Covariate] = Field(default_factory=dict)
     strategic: dict[str, Strategic] = Field(
         default_factory=lambda: {"gamma": Strategic(term="common_friends")}
@@ -91,6 +93,12 @@ class Analysis(Section):
     def sides_differ(self) -> bool:
         """Whether links need consent, and the two sides of a pair have different indices."""
         return self.model.consent and bool(formation.with_direction(self.covariates))
+
+    @property
+    def has_logit(self) -> bool:
+        """Whether an ordinary logit has these very coefficients."""
+        plain = not (self.model.consent or self.model.node_effects)
+        return plain and self.test.errors == "logistic"
 
     @property
     def is_constrained(self) -> bool:
@@ -143,7 +151,30 @@ class Analysis(Section):
     @property
     def key(self) -> str:
         """SHA-256 of the settings. The order of terms counts, which `==` ignores."""
-        return content_key(self.model_dump())
+        return content_key(self.settings())
+
+    def settings(self, *tables: str) -> dict[str, Any]:
+        """These tables, or all, without the labels, on which no number depends."""
+        each = {"__all__": {"label"}}
+        labels: Any = {"data": {"label"}, "covariates": each, "strategic": each}
+        return self.model_dump(include=set(tables) or None, exclude=labels)
+
+    @property
+    def formulas(self) -> dict[str, str]:
+        """The formula of each computed column that the terms rest on."""
+        used: set[Any] = {of for term in self.covariates.values() for of in term.inputs}
+        used |= {term.of for term in self.strategic.values()}
+        rules: list[tuple[str, Attribute | PairColumn]]
+        rules = [*self.attributes.items(), *self.pairs.items()]
+        for _ in rules:
+            used.update(*(rule.sources for name, rule in rules if name in used))
+        return {name: rule.formula for name, rule in rules if rule.formula and name in used}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What figures and tables call each part of θ."""
+        terms = term_labels(self.covariates, self.strategic)
+        return {INTERCEPT: "Intercept", **terms, DF: "Degrees of freedom"}
 
     @model_validator(mode="before")
     @classmethod

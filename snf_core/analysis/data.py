@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from snf_core.analysis.network_names import names_of_networks
-from snf_core.analysis.section import Section
+from snf_core.analysis.section import Label, Section
 from snf_core.support.errors import SNFError
 
 Column = str | int
@@ -24,6 +24,7 @@ class Data(Section):
     edges: str | tuple[str, ...] | None = None
     nodes: str | None = None
     dyads: str | None = None
+    label: Label = None
 
     source: Column | None = None
     target: Column | None = None

@@ -1,9 +1,9 @@
 """The base of every table in the analysis file: frozen, strict, and plain about mistakes."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, model_validator
 
 from snf_core.support.errors import SNFError, unknown_name
 
@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass
 else:
     ModelMetaclass = type(BaseModel)
+
+# Words for figures and tables. A blank one is none.
+Label = Annotated[str | None, AfterValidator(lambda text: " ".join((text or "").split()) or None)]
 
 
 class _Explaining(ModelMetaclass):

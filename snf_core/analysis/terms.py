@@ -5,7 +5,8 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from snf_core.analysis.data import Column
-from snf_core.analysis.section import Section
+from snf_core.analysis.expression import Expression
+from snf_core.analysis.section import Label, Section
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.support.errors import SNFError, unknown_name
 
@@ -14,11 +15,16 @@ MISSING = "NaN"
 
 
 class Attribute(Section):
-    """A node attribute derived from a column: renamed, recoded, or cut into quantile groups."""
+    """A node attribute derived from a column, or from a formula, and perhaps recoded or grouped."""
 
-    source: Column = Field(alias="from")
+    source: Column | None = Field(None, alias="from")
+    formula: str | None = None
     map: dict[str, str | int | float] | None = None
     quantiles: int | None = Field(None, ge=2, le=1000)
+
+    @property
+    def sources(self) -> tuple[Column, ...]:
+        return Expression(self.formula or "").columns if self.source is None else (self.source,)
 
     @field_validator("map", mode="before")
     @classmethod
@@ -29,8 +35,27 @@ class Attribute(Section):
 
     @model_validator(mode="after")
     def _one_derivation(self) -> Self:
+        if (self.source is None) == (self.formula is None):
+            raise SNFError('Give either a column in "from", or a "formula".')
+        if self.formula is not None:
+            Expression(self.formula)
         if self.map is not None and self.quantiles is not None:
             raise SNFError("Give map or quantiles, not both. Derive two attributes to chain them.")
+        return self
+
+
+class PairColumn(Section):
+    """A value for each pair, computed from other pair columns."""
+
+    formula: str
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return Expression(self.formula).columns
+
+    @model_validator(mode="after")
+    def _is_a_formula(self) -> Self:
+        Expression(self.formula)
         return self
 
 
@@ -40,6 +65,7 @@ class Covariate(Section):
     term: str
     of: Column | tuple[Column, ...]
     center: float = 0
+    label: Label = None
 
     @property
     def inputs(self) -> tuple[Column, ...]:
@@ -65,6 +91,7 @@ class Strategic(Section):
     times: str | None = None
     of: str | None = None
     support: tuple[float, float] | None = None
+    label: Label = None
 
     @model_validator(mode="after")
     def _fits_its_term(self) -> Self:

@@ -31,7 +31,7 @@ class StrategicTerm(Choice):
 
     `needs` is the least that must be counted. `largest` maps n − 2 to the top of the a priori
     support, which starts at 0; it never looks at the links. A term `is_popularity` when it only
-    adds up how well connected the two ends are.
+    adds up how well connected the two ends are. `step` words a change in it, and gives its size.
     """
 
     formula: str
@@ -41,6 +41,7 @@ class StrategicTerm(Choice):
     node_score: Callable[[Any], Floats] | None = None
     caveat: str | None = None
     is_popularity: bool = False
+    step: tuple[str, float] = ("a rise of 0.1 in {}", 0.1)
 
     def suits(self, directed: bool) -> bool:
         return self.needs == "dyadic" or directed == (self.needs in get_args(DirectedCount))
@@ -60,6 +61,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "count",
         lambda others: others,
         lambda pair: pair.common,
+        step=("one more common friend", 1),
     ),
     "common_friends_share": StrategicTerm(
         "Common friends (share)",
@@ -68,6 +70,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "count",
         lambda _: 1,
         lambda pair: pair.common / np.maximum(pair.others, 1),
+        step=("a rise of 0.01 in {}", 0.01),
     ),
     "any_common_friend": StrategicTerm(
         "Any common friend",
@@ -76,6 +79,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "any",
         lambda _: 1,
         lambda pair: pair.common >= 1,
+        step=("a first common friend", 1),
     ),
     "jaccard": StrategicTerm(
         "Jaccard overlap",
@@ -95,6 +99,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         lambda _: 2,
         lambda pair: pair.other_links / np.maximum(pair.others, 1),
         is_popularity=True,
+        step=("a rise of 0.01 in {}", 0.01),
     ),
     "eigenvector": StrategicTerm(
         "Eigenvector centrality",
@@ -125,6 +130,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "reverse",
         lambda _: 1,
         lambda pair: pair.common,
+        step=("being named by the other", 1),
     ),
     "two_paths": StrategicTerm(
         "Two-step paths",
@@ -133,6 +139,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "two_paths",
         lambda others: others,
         lambda pair: pair.common,
+        step=("one more two-step path", 1),
     ),
     "two_paths_share": StrategicTerm(
         "Two-step paths (share)",
@@ -141,6 +148,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "two_paths",
         lambda _: 1,
         lambda pair: pair.common / np.maximum(pair.others, 1),
+        step=("a rise of 0.01 in {}", 0.01),
     ),
     "shared_followers": StrategicTerm(
         "Shared followers",
@@ -149,6 +157,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "shared_followers",
         lambda others: others,
         lambda pair: pair.common,
+        step=("one more shared follower", 1),
     ),
     "shared_targets": StrategicTerm(
         "Shared targets",
@@ -157,6 +166,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "shared_targets",
         lambda others: others,
         lambda pair: pair.common,
+        step=("one more shared target", 1),
     ),
     "popularity": StrategicTerm(
         "Popularity",
@@ -166,6 +176,7 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         lambda others: others,
         lambda pair: pair.common,
         is_popularity=True,
+        step=("one more person naming the other", 1),
     ),
     "column": StrategicTerm(
         "Supplied pair column",
@@ -174,5 +185,6 @@ STRATEGIC_TERMS: dict[str, StrategicTerm] = {
         "{0}ᵢⱼ",
         "dyadic",
         None,
+        step=("a rise of 1 in {}", 1),
     ),
 }

@@ -16,6 +16,7 @@ import pandas as pd
 from snf_core.analysis import Analysis
 from snf_core.design.attributes import Attributes, examples, is_numeric, value_text
 from snf_core.design.missing import attribute_uses
+from snf_core.design.pair_columns import PairColumns
 from snf_core.design.partition import supplied_names
 from snf_core.network import DyadicColumn, Network
 from snf_core.network.pairs import pair_count
@@ -69,14 +70,14 @@ def check_selection(network: Network, analysis: Analysis) -> tuple[str, ...]:
     attributes = Attributes(network, analysis.attributes)
     warnings: list[str] = []
     for column in attribute_uses(analysis):
-        source = attributes.source_of(column)
-        listed = source.name in network.report.attributes_from_links
-        warnings += _on_missing(network, str(source.name), source.isna().to_numpy(), listed)
-        warnings += _on_values(network, source)
+        for source in reversed(list(attributes.sources_of(column))):
+            listed = source.name in network.report.attributes_from_links
+            warnings += _on_missing(network, str(source.name), source.isna().to_numpy(), listed)
+            warnings += _on_values(network, source)
     strategic = {term.of for term in analysis.strategic.values()}
     for name in supplied_names(analysis):
-        if name in network.dyadic and not (pairs := network.dyadic[str(name)]).problem:
-            warnings += _on_pairs(network, str(name), pairs, name not in strategic)
+        for source_name, pairs in PairColumns(network, analysis.pairs).sources_of(str(name)):
+            warnings += _on_pairs(network, source_name, pairs, name not in strategic)
     if _names_a_measure(name := network.report.columns.get("network", "")):
         warnings.append(_computed_from_links(name))
     return tuple(dict.fromkeys(warnings))

@@ -1,6 +1,6 @@
 """Node attributes: the node table's columns, and those derived from them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,12 @@ import pandas as pd
 
 from snf_core.analysis import Analysis, Attribute
 from snf_core.analysis.data import Column, numbered_position
+from snf_core.analysis.expression import Expression, Lookup
 from snf_core.analysis.terms import MISSING
 from snf_core.network import Network
+from snf_core.reading.load_log import counted
 from snf_core.reading.vocabulary import MISSING_TEXT
+from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError, unknown_name
 
 _YES_NO = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
@@ -37,17 +40,15 @@ class Attributes:
         # A derived attribute may take the name of the column that it comes from.
         if column in self._derived and column not in deriving:
             if column not in self._found:
-                rule = self._derived[column]
-                source = self.get(rule.source, (*deriving, column))
-                labels = self.value_labels(rule.source, (*deriving, column))
-                self._found[column] = self._derive(column, rule, source, labels).rename(column)
+                derived = self._derive(column, self._derived[column], (*deriving, column))
+                self._found[column] = derived.rename(column)
             return self._found[column]
         if column in table.columns:
             return table[column]
         if position := numbered_position(column):
             return self.get(position)
         if column in deriving:
-            raise SNFError(f'The attribute "{column}" is derived from itself. Change its "from".')
+            raise SNFError(f'The attribute "{column}" is derived from itself. Change that.')
         message = unknown_name("node attribute", column, [*self._derived, *map(str, table.columns)])
         if column in self.network.dyadic:
             message += f' "{column}" belongs to pairs: use it with term = "column".'
@@ -55,9 +56,10 @@ class Attributes:
             message += " Attributes come from a node table; add one."
         raise SNFError(message)
 
-    def numbers(self, column: Column, user: str) -> pd.Series:
+    def numbers(self, column: Column, user: str, deriving: tuple[str, ...] = ()) -> pd.Series:
         """An attribute for `user`, which needs numbers."""
-        return self._as_numbers(self.get(column), self.value_labels(column), user)
+        values = self.get(column, deriving)
+        return self._as_numbers(values, self.value_labels(column, deriving), user)
 
     def _as_numbers(self, values: pd.Series, labels: Mapping[float, str], user: str) -> pd.Series:
         """Value labels give way to their codes, and a recoding's "NA" is a missing value."""
@@ -75,22 +77,45 @@ class Attributes:
         """The labels of an attribute's codes. Only a plain renaming keeps them."""
         if isinstance(column, str) and column in self._derived and column not in deriving:
             rule = self._derived[column]
-            renamed = rule.map is None and rule.quantiles is None
-            return self.value_labels(rule.source, (*deriving, column)) if renamed else {}
+            if rule.source is None or rule.map is not None or rule.quantiles is not None:
+                return {}
+            return self.value_labels(rule.source, (*deriving, column))
         return self.network.value_labels.get(str(self.get(column, deriving).name), {})
 
-    def source_of(self, column: Column) -> pd.Series:
-        """The column of the node table that an attribute is, or is derived from."""
-        self.get(column)
-        deriving: tuple[str, ...] = ()
-        while isinstance(column, str) and column in self._derived and column not in deriving:
-            deriving += (column,)
-            column = self._derived[column].source
-        return self.get(column, deriving)
+    def sources_of(self, column: Column, deriving: tuple[str, ...] = ()) -> Iterator[pd.Series]:
+        """The node table's columns that an attribute is made from, and what formulas make."""
+        values = self.get(column, deriving)
+        rule = self._derived.get(str(column)) if column not in deriving else None
+        if rule is None or isinstance(column, int) or rule.formula is not None:
+            yield values
+        if rule is not None and isinstance(column, str):
+            for source in rule.sources:
+                yield from self.sources_of(source, (*deriving, column))
 
-    def _derive(
-        self, name: str, rule: Attribute, source: pd.Series, labels: Mapping[float, str]
-    ) -> pd.Series:
+    def _compute(self, name: str, formula: str, deriving: tuple[str, ...]) -> pd.Series:
+        def lookup(column: str, as_text: bool) -> np.ndarray:
+            if not as_text:
+                values = self.numbers(column, f'The formula of "{name}"', deriving)
+                return values.to_numpy(float, na_value=np.nan)
+            labels = self.value_labels(column, deriving)
+            texts = self.get(column, deriving).map(
+                lambda value: labels.get(value) or value_text(value), na_action="ignore"
+            )
+            return texts.to_numpy(object, na_value=np.nan)
+
+        values, warnings = computed(name, Expression(formula), lookup, "node")
+        self.warnings += warnings
+        return pd.Series(values)
+
+    def _derive(self, name: str, rule: Attribute, deriving: tuple[str, ...]) -> pd.Series:
+        labels: Mapping[float, str] = {}
+        if rule.source is None:
+            source = self._compute(name, rule.formula or "", deriving).rename(name)
+        else:
+            source, labels = (
+                self.get(rule.source, deriving),
+                self.value_labels(rule.source, deriving),
+            )
         if rule.map is not None:
             return self._recode(name, rule.map, source, labels)
         if rule.quantiles is None:
@@ -133,6 +158,28 @@ class Attributes:
         if any(isinstance(value, str) for value in values.values()):
             return source.map({old: value_text(new) for old, new in values.items() if new == new})
         return source.map(values).astype(float)
+
+
+def computed(name: str, formula: Expression, lookup: Lookup, unit: str) -> tuple[Floats, list[str]]:
+    """A formula's values, and warnings about those that it lost and texts that it never met."""
+    inputs: dict[tuple[str, bool], np.ndarray] = {}
+
+    def remembering(column: str, as_text: bool) -> np.ndarray:
+        return inputs.setdefault((column, as_text), lookup(column, as_text))
+
+    values = formula.evaluate(remembering)
+    known = np.all([each == each for each in inputs.values()], axis=0)
+    warnings = [
+        f'The formula of "{name}" compares "{column}" with "{text}", which no {unit} has.'
+        for column, text in formula.texts
+        if not (inputs[column, True] == text).any()
+    ]
+    if lost := int((known & np.isnan(values)).sum()):
+        warnings.append(
+            f'The formula of "{name}" has no value for {counted(lost, unit)}, as happens with the '
+            "logarithm of 0 or a division by 0. They count as missing."
+        )
+    return values, warnings
 
 
 def attribute_table(network: Network, analysis: Analysis) -> pd.DataFrame:

@@ -58,6 +58,11 @@ class _Factor:
             value = f"{low:.{4 + more}g} to {high:.{4 + more}g}"
         return f"{self.name} {value.replace('-', '−')}"
 
+    def value(self, level: int) -> str:
+        """The label without the factor's name."""
+        label = self.label(level)
+        return label if self.labels else label.removeprefix(f"{self.name} ").removeprefix("= ")
+
     def binned(self, bins: int, weights: Ints | None = None) -> "_Factor":
         """Merge neighbouring levels into bins of about equal weight. Equal values stay together."""
         if len(self.low) <= bins:
@@ -83,6 +88,7 @@ def _factor(key: Column, column: NodeColumn, items: int, category: bool = False)
 class Assignment(NamedTuple):
     """Each kind of dyad's `cell`, the cells' (cell, row, column) `names`, and the `rule` in words.
 
+    `names` also has each cell's `parts`: for every attribute or covariate, its name and value.
     If the cells are pairs of node types, `node_type` has each node's.
     """
 
@@ -199,6 +205,7 @@ def _names(
     names = []
     for kind in example:
         parts = [factor.label(factor.level[kind]) for factor in values]
+        values_of = [(factor.name, factor.value(factor.level[kind])) for factor in values]
         if node_type is None:
             cell, row, column = ", ".join(parts), parts[0], ", ".join(parts[1:]) or "all pairs"
         else:
@@ -206,11 +213,13 @@ def _names(
             ends = ends if dyads.directed else sorted(ends, key=node_type.__getitem__)
             row, other = (", ".join(f.label(f.level[node]) for f in types) for node in ends)
             column = "; ".join([other, *parts])
-            cell = f"{row} {'→' if dyads.directed else '×'} {column}"
+            mark = " → " if dyads.directed else " × "
+            cell = row + mark + column
+            values_of[:0] = [(f.name, mark.join(f.value(f.level[n]) for n in ends)) for f in types]
         seen[cell] += 1
         repeat = f" ({seen[cell]})" if seen[cell] > 1 else ""
-        names.append((cell + repeat, row, column + repeat))
-    return pd.DataFrame(names, columns=["cell", "row", "column"])
+        names.append((cell + repeat, row, column + repeat, tuple(values_of)))
+    return pd.DataFrame(names, columns=["cell", "row", "column", "parts"])
 
 
 def _rule_text(types: list[_Factor], values: list[_Factor]) -> str:

@@ -61,7 +61,7 @@ def build_design(network: Network, analysis: Analysis) -> Design:
     )
     key = content_key(
         network.key,
-        analysis.model_dump(include={"attributes", "covariates", "strategic"}),
+        analysis.settings("attributes", "pairs", "covariates", "strategic"),
         analysis.cells.model_dump(exclude={"floor"}),
         analysis.data.missing,
         repr(network.value_labels),

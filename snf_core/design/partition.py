@@ -10,11 +10,12 @@ from snf_core.analysis import Analysis
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.design.cells import Dyads, assign_cells
 from snf_core.design.missing import used_attributes
+from snf_core.design.pair_columns import PairColumns
 from snf_core.design.precision import check_precision, without_rounding_noise
 from snf_core.network import Network
 from snf_core.network.type_pairs import TypePairs, type_pairs
 from snf_core.support.arrays import Bools, Floats, Ints, distinct_rows
-from snf_core.support.errors import SNFError, unknown_name
+from snf_core.support.errors import SNFError
 from snf_core.support.progress import report
 
 STAGE = "Building cells"
@@ -63,8 +64,9 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
     )
     first, second = pairs.example[pairs.first], pairs.example[pairs.second]
     tested = (pairs.dyads > 0) & ~used.skipped[first] & ~used.skipped[second]
-    supplied = {name: _supplied_values(network, name, pairs) for name in pair_columns}
-    warnings, steps = list(used.warnings), list(used.steps)
+    of_pairs = PairColumns(network, analysis.pairs)
+    supplied = {name: _supplied_values(of_pairs, name, pairs) for name in pair_columns}
+    warnings, steps = [*used.warnings, *of_pairs.warnings], list(used.steps)
     for name, values in supplied.items():
         absent = tested & np.isnan(values)
         if absent.any():
@@ -152,16 +154,9 @@ def _combined(
     return values, np.maximum(np.abs(values), np.abs(combine(first, -second)))
 
 
-def _supplied_values(network: Network, name: object, pairs: TypePairs) -> Floats:
+def _supplied_values(columns: PairColumns, name: object, pairs: TypePairs) -> Floats:
     """A supplied pair column, for each pair of types. Every node must be its own type."""
-    if name not in network.dyadic:
-        raise SNFError(
-            unknown_name("pair column", name, network.dyadic)
-            + " Pair columns come from a table with a row for each pair."
-        )
-    column = network.dyadic[str(name)]
-    if column.problem:
-        raise SNFError(column.problem)
+    network, column = columns.network, columns.get(str(name))
     if (np.abs(column.values) > 1e50).any():
         raise SNFError(f'The pair column "{name}" has infinite or huge values. Correct them.')
     membership = network.network_of_node[column.pairs]

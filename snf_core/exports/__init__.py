@@ -2,6 +2,7 @@
 
 from snf_core.exports.images import figure_image, figure_titles
 from snf_core.exports.methods import BIBTEX, CITATION, methods_paragraph
+from snf_core.exports.paper_table import paper_table_csv, paper_table_latex, paper_table_word
 from snf_core.exports.project import Project
 from snf_core.exports.report import html_report
 from snf_core.exports.script import python_script

@@ -12,15 +12,13 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from snf_core.figures.style import ACCEPTED, GREY, ORANGE
-from snf_core.results import ConfidenceSet, GridResult, check_wording, drawing, wording
-from snf_core.support.arrays import Floats
+from snf_core.results import ConfidenceSet, check_wording, drawing, wording
 from snf_core.support.errors import SNFError, unknown_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-PIXELS_AN_AXIS = 400
 _STYLE = {
     "text.parse_math": False,  # A $ in a name is a dollar sign.
     "svg.fonttype": "none",
@@ -66,9 +64,9 @@ def figure_image(result: ConfidenceSet, name: str, kind: Literal["svg", "png"] =
     return image.getvalue()
 
 
-def _label(name: str) -> str:
-    printable = "".join(letter if letter.isprintable() else " " for letter in name)
-    return printable if len(printable) <= 24 else f"{printable[:12]}…{printable[-11:]}"
+def _label(result: ConfidenceSet, name: str) -> str:
+    label = "".join(c if c.isprintable() else " " for c in result.analysis.labels[name])
+    return label if len(label) <= 32 else f"{label[:16]}…{label[-15:]}"
 
 
 def _draw_intervals(figure: "Figure", result: ConfidenceSet) -> None:
@@ -79,21 +77,22 @@ def _draw_intervals(figure: "Figure", result: ConfidenceSet) -> None:
     panels = figure.subplots(len(bars), 1, squeeze=False, height_ratios=heights)[:, 0]
     for panel, (name, own) in zip(panels, bars.items(), strict=True):
         window = drawing.interval_window(bar.interval for bar in own)
-        panel.axvline(0, color=GREY, linestyle="--", linewidth=1)
+        panel.axvline(0, color="black", linewidth=0.8)
         for row, bar in enumerate(own):
             _draw_bar(panel, bar, row, window)
         panel.set(xlim=window, ylim=(len(own) - 0.4, -0.6))
-        panel.set_yticks(range(len(own)), [bar.method or _label(name) for bar in own])
+        panel.set_yticks(range(len(own)), [bar.method or _label(result, name) for bar in own])
         panel.tick_params(left=False)
         panel.spines["left"].set_visible(False)
     panels[-1].set_xlabel(f"Value of the coefficient (joint {wording.level_text(result)} level)")
 
 
 def _draw_bar(panel: "Axes", bar: drawing.Bar, row: int, window: drawing.Window) -> None:
-    interval, colour = bar.interval, GREY if bar.method else ACCEPTED
+    interval = bar.interval
+    colour, width = ACCEPTED if interval.sign and not bar.method else GREY, 2 if bar.method else 6
     ends = drawing.clipped(interval.bounds, window)
     if not interval.normalized:
-        panel.plot(ends, [row, row], color=colour, linewidth=4, solid_capstyle="butt")
+        panel.plot(ends, [row, row], color=colour, linewidth=width, solid_capstyle="butt")
     for place, bound, arrow in zip(ends, interval.bounds, "<>", strict=True):
         marker = "o" if interval.normalized else "|" if math.isfinite(bound) else arrow
         panel.plot(place, row, marker=marker, color=colour, markersize=10, markeredgewidth=2)
@@ -121,12 +120,12 @@ def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:
             draw_line(0, color=GREY, linestyle="--", linewidth=1)
             for bound in filter(math.isfinite, result.intervals[name].bounds):
                 draw_line(bound, color=ORANGE, linewidth=1.2)
-        panel.set(xlabel=_label(x), ylabel=_label(y))
+        panel.set(xlabel=_label(result, x), ylabel=_label(result, y))
         panel.set(xlim=drawing.window(result, x), ylim=drawing.window(result, y))
         panel.label_outer()
     accepted = "Accepted on the grid" + ("" if result.grid.complete else " (unfinished)")
     handles = [
-        Patch(color=ACCEPTED, label=accepted),
+        Patch(facecolor=(ACCEPTED, 0.45), edgecolor=ACCEPTED, label=accepted),
         Line2D([], [], color=ORANGE, label="Certified bounds"),
         Line2D([], [], color=GREY, linestyle="--", label="Zero"),
     ]
@@ -134,25 +133,13 @@ def _draw_projections(figure: "Figure", result: ConfidenceSet) -> None:
 
 
 def _draw_accepted(panel: "Axes", result: ConfidenceSet, x: str, y: str) -> None:
-    """Tiles and not markers, so that the file stays small however many points are accepted."""
-    from matplotlib.colors import ListedColormap
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
 
-    assert result.grid is not None
-    points = drawing.accepted_on_grid(result, x, y, limit=result.grid.accepted)
-    edges = [_tile_edges(result.grid, name) for name in (x, y)]
-    counts, *_ = np.histogram2d(points[x], points[y], bins=edges)
-    tiles = np.ma.masked_equal(counts.T, 0)
-    # A tile is a step wide, and must not suggest accepted values past a certified bound.
-    inside = [np.clip(e, *result.intervals[n].bounds) for e, n in zip(edges, (x, y), strict=True)]
-    panel.pcolormesh(*inside, tiles, cmap=ListedColormap([ACCEPTED]), rasterized=True)
-
-
-def _tile_edges(grid: GridResult, name: str) -> Floats:
-    values = grid.axes[name]
-    low, high = grid.projections[name]
-    step = values[1] - values[0] if len(values) > 1 else max(abs(low), 1.0) / 50
-    tiles = min(round((high - low) / step) + 1, PIXELS_AN_AXIS)
-    return np.linspace(low - step / 2, high + step / 2, tiles + 1)
+    points = np.column_stack(drawing.accepted_outline(result, x, y))
+    rings = np.split(points, np.flatnonzero(np.isnan(points[:, 0])))
+    path = Path.make_compound_path(*(Path(r[~np.isnan(r[:, 0])], closed=True) for r in rings))
+    panel.add_patch(PathPatch(path, facecolor=(ACCEPTED, 0.45), edgecolor=ACCEPTED))
 
 
 def _draw_rewiring(figure: "Figure", result: ConfidenceSet) -> None:

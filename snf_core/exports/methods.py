@@ -50,8 +50,10 @@ def _data(result: ConfidenceSet) -> str:
 def _model(result: ConfidenceSet) -> str:
     labels = (STRATEGIC_TERMS[each.term].label for each in result.analysis.strategic.values())
     terms = " and ".join(dict.fromkeys(f"“{label}”" for label in labels))
+    formulas = ", ".join(map(" = ".join, result.analysis.formulas.items()))
     return (
-        f"In the model, {result.facts.equation}. Links depend on each other through {terms}, and "
+        f"In the model, {result.facts.equation}{formulas and ', with '}{formulas}. "
+        f"Links depend on each other through {terms}, and "
         "nothing is assumed of which equilibrium is selected."
     )
 
@@ -62,7 +64,7 @@ def _shocks(result: ConfidenceSet) -> str:
     return (
         "The shocks ε are i.i.d. across dyads and independent of the covariates, with "
         f"{restriction.law_text(facts.law)}. Coefficients are {'in ' * restriction.sets_scale}"
-        f"{facts.scale}."
+        f"{wording.scale_text(result)}."
         + (f" The set is the union over these degrees of freedom: {degrees}." if degrees else "")
     )
 
@@ -106,7 +108,7 @@ def _node_effects(result: ConfidenceSet) -> str | None:
         return None
     return (
         "The node effects a are unrestricted, and the pseudo-likelihood is maximised over them. "
-        + wording.absorbed_text(result.facts.absorbed)
+        + wording.absorbed_text(result.facts.absorbed, result.analysis)
     )
 
 
@@ -127,7 +129,7 @@ def _checks(result: ConfidenceSet) -> str | None:
         f"We made these checks, which are not in Gao and Li's paper, each at α = {checks.alpha:g} "
         f"(seed {checks.seed}): {'; '.join(made)}."
     )
-    return " ".join([*([lead] if made else []), *check_wording.all_said(checks)])
+    return " ".join([*([lead] if made else []), *check_wording.all_said(checks, result)])
 
 
 def _cells(result: ConfidenceSet) -> str:

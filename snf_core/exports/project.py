@@ -121,7 +121,7 @@ class Project:
     @classmethod
     def _from_archive(cls, archive: zipfile.ZipFile) -> Self:
         manifest = _manifest(archive)
-        analysis = Analysis.from_toml(_read(archive, f"inputs/{_ANALYSIS}").decode())
+        analysis = _analysis(archive)
         results = tuple(
             result_file.decode(
                 _read(archive, f"results/{number}.json"),
@@ -160,6 +160,19 @@ def open_project(path: str | os.PathLike[str]) -> Project:
     'positive'
     """
     return Project.from_bytes(_content(path))
+
+
+def glance(path: Path) -> tuple[Analysis, int] | None:
+    """A project's settings and its number of results, without its data; None if it is damaged."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _analysis(archive), _manifest(archive).results
+    except _DAMAGE:
+        return None
+
+
+def _analysis(archive: zipfile.ZipFile) -> Analysis:
+    return Analysis.from_toml(_read(archive, f"inputs/{_ANALYSIS}").decode())
 
 
 def _content(path: str | os.PathLike[str]) -> bytes:

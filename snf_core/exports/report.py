@@ -1,7 +1,7 @@
 """One HTML file that holds the whole result. It runs no script and asks for nothing outside."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from html import escape
 
 from snf_core.exports.images import figure_image, figure_titles
@@ -47,16 +47,15 @@ def html_report(result: ConfidenceSet, svgs: Mapping[str, bytes] | None = None) 
     svgs = svgs or {name: figure_image(result, name) for name in titles}
     analysis = renamed(result.analysis, file_names(result.analysis))
     made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
+    labels, checked = analysis.labels, check_wording.all_said(result.checks, result)
     parts = [
         f'<p class="headline">{escape(result.headline)}</p>',
-        *(_tag("p", line) for line in check_wording.all_said(result.checks) or [_UNCHECKED]),
-        tables.as_html(tables.intervals(result)),
-        tables.as_html(tables.methods(result)),
-        *(_tag("p", text) for text in advice.findings(result)),
+        *(_tag("p", line) for line in checked or [_UNCHECKED]),
+        tables.as_html(tables.intervals(result, labels)),
+        tables.as_html(tables.methods(result, labels)),
+        *(_tag("p", text) for text in (*tables.logit_note(result), *advice.findings(result))),
         *(_figure(svgs[name], title) for name, title in titles.items()),
-        _section(
-            "What holds each end in place", tables.as_html(tables.ends(result)) + _nearest(result)
-        ),
+        _section("What holds each end in place", "".join(_ends(result))),
         _section("Warnings", "".join(_tag("p", warning) for warning in result.warnings)),
         _section("Methods", _tag("p", methods_paragraph(result)) + _tag("p", _ONE_DESIGN)),
         _section("Citation", _tag("p", CITATION) + _tag("pre", BIBTEX)),
@@ -74,13 +73,15 @@ def _section(title: str, html: str) -> str:
     return _tag("h2", title) + html if html else ""
 
 
-def _nearest(result: ConfidenceSet) -> str:
-    ends = ((name, which, end.nearest) for name, which, end in tables.each_end(result))
-    return "".join(
-        _tag("p", f"Accepted nearest to the {which} end of {name}: {wording.theta_text(theta)}.")
-        for name, which, theta in ends
-        if theta
-    )
+def _ends(result: ConfidenceSet) -> Iterator[str]:
+    labels = result.analysis.labels
+    for name, which, end in tables.each_end(result):
+        held = tables.holding(result, name, which)
+        yield _tag("h3", labels[name]) if which == "lower" else ""
+        yield _tag("p", f"{held.bound}. {held.methods}") + tables.as_html(held.cells)
+        if end.nearest:
+            theta = {labels[key]: value for key, value in end.nearest.items()}
+            yield _tag("p", f"The nearest accepted values: {wording.theta_text(theta)}.")
 
 
 def _figure(svg: bytes, title: str) -> str:

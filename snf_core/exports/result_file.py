@@ -42,6 +42,9 @@ class _Result(BaseModel):
     likelihood: LikelihoodPart | None = None
     envelopes: Part | None = None
     checks: CheckFindings | None = None
+    logit: dict[str, tuple[float, float]] | None = None
+    cell_parts: dict[str, tuple[tuple[str, str], ...]] = {}
+    label: str | None = None
 
 
 def encode(result: ConfidenceSet) -> tuple[bytes, bytes]:
@@ -68,6 +71,8 @@ def decode(text: bytes, gaps: bytes) -> ConfidenceSet:
             raise ValueError("the intervals are not those of the analysis")
         if not all(low <= high for low, high in (i.bounds for i in found.intervals.values())):
             raise ValueError("an interval's ends are out of order")
+    if stored.logit is not None and tuple(stored.logit) != analysis.coefficients:
+        raise ValueError("the logit is not that of the analysis")
     if stored.facts.method not in METHODS:
         raise ValueError("no release has this method")
     grid = stored.grid and _grid(stored.grid, gaps, analysis)

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 from plotly.graph_objects import Figure
 
-from snf_core.catalog import STRATEGIC_TERMS
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import ConfidenceSet, Interval
 from snf_core.results.drawing import Window, bars, clipped, interval_window
 from snf_core.results.method_wording import ON_A_REJECTED_MODEL
-from snf_core.results.wording import interval_text, stopped_mark
+from snf_core.results.wording import interval_text, logit_text, scale_text, stopped_mark
 from snf_core.support import text
 from snf_core.support.errors import SNFError, unknown_name
 
@@ -42,9 +41,11 @@ class _Panel:
 def intervals(result: ConfidenceSet) -> Figure:
     """Each coefficient's certified interval on its own axis, the strategic ones first.
 
-    Ticks mark the farthest accepted values found, and an arrow marks an end for which no bound was
-    found. The range accepted on the grid is drawn beneath when the analysis gave that grid. With
-    the combined method, each method's own interval is drawn beneath a strategic one.
+    Zero is in the middle of every axis, and an interval that excludes it is drawn in colour. An
+    arrow marks an end for which no bound was found, and a tick the farthest accepted value when
+    the search stopped short of the bound. A ring is the ordinary logit's estimate. The range
+    accepted on the grid is drawn beneath when the analysis gave that grid. With the combined
+    method, each method's own interval is drawn beneath a strategic one.
 
     Parameters
     ----------
@@ -69,12 +70,12 @@ def intervals(result: ConfidenceSet) -> Figure:
     panels = [_Panel(None, rows) for name in names if (rows := _rows(result, name))]
     if not panels:
         return style.message("The set is empty, so there are no intervals.")
-    panels[-1].title = "Scale: " + style.label(result.facts.scale, 110)
-    return _stacked(panels)
+    panels[-1].title = "Scale: " + style.label(scale_text(result), 110)
+    return _stacked(panels, logit=True)
 
 
 def _rows(result: ConfidenceSet, name: str) -> list[_Row]:
-    title = f"<b>{style.label(name, 24)}</b>"
+    title = f"<b>{style.label(result.analysis.labels[name], 36)}</b>"
     return [
         _Row(title if result.empty else method or title, result, name, interval, method is not None)
         for method, interval in bars(result, name)
@@ -124,23 +125,18 @@ def comparison(
 
 
 def _units(result: ConfidenceSet, name: str) -> tuple[object, ...]:
-    analysis = result.analysis
-    terms = {**analysis.covariates, **analysis.strategic}
-    return (
-        name,
-        repr(terms.get(name)),
-        result.facts.scale,
-        repr(terms.get(analysis.normalized or "")),
-    )
+    settings = result.analysis.settings("covariates", "strategic")
+    terms = {**settings["covariates"], **settings["strategic"]}
+    fixed = terms.get(result.analysis.normalized or "")
+    return name, repr(terms.get(name)), result.facts.scale, repr(fixed)
 
 
 def _axis_title(result: ConfidenceSet, name: str) -> str:
-    strategic = result.analysis.strategic.get(name)
-    term = f" · {STRATEGIC_TERMS[strategic.term].label}" if strategic else ""
-    return f"<b>{style.label(name, 24)}</b>{term} · {style.label(result.facts.scale, 90)}"
+    label = style.label(result.analysis.labels[name], 40)
+    return f"<b>{label}</b> · {style.label(scale_text(result), 90)}"
 
 
-def _stacked(panels: list[_Panel]) -> Figure:
+def _stacked(panels: list[_Panel], logit: bool = False) -> Figure:
     gaps = [62 if panel.title else 34 for panel in panels]
     inner = sum(_ROW * len(panel.rows) for panel in panels) + sum(gaps[:-1])
     traces: list[Spec] = []
@@ -150,10 +146,11 @@ def _stacked(panels: list[_Panel]) -> Figure:
         bottom = top - _ROW * len(panel.rows)
         window = interval_window(row.interval for row in panel.rows if row.interval)
         layout |= _axes(panel, number, len(panels), window, [bottom / inner, top / inner])
-        layout["shapes"].append(style.rule(_on("x", number), 0, dash="dot"))
+        layout["shapes"].append(style.rule(_on("x", number), 0, dash="solid"))
         for place, row in enumerate(panel.rows):
             on_panel = {"type": "scatter", "xaxis": _on("x", number), "yaxis": _on("y", number)}
-            traces += [on_panel | trace for trace in _marks(row, place, window)]
+            marks = _marks(row, place, window) + (_logit(row, place, window) if logit else [])
+            traces += [on_panel | trace for trace in marks]
         # Plotly leaves out an axis that no trace uses, and the right-hand one holds the numbers.
         right = {"xaxis": _on("x", number), "yaxis": _on("y", number + len(panels))}
         traces.append({"type": "scatter", "x": [], "y": [], **right})
@@ -211,32 +208,42 @@ def _marks(row: _Row, place: int, window: Window) -> list[Spec]:
         signs = sorted(set(interval.bounds))
         return [_points("Fixed to set the scale", signs, place, "diamond", 12, style.GREY)]
     low, high = clipped(interval.bounds, window)
+    colour = style.ACCEPTED if interval.sign else style.GREY
     bar = {
-        "name": "Certified interval",
+        "name": f"Certified interval, {'without' if interval.sign else 'with'} 0",
         "mode": "lines",
         "x": [low, high],
         "y": [place, place],
-        "line": {"color": style.ACCEPTED, "width": 9},
+        "line": {"color": colour, "width": 14},
         "hovertemplate": f"{row.label}: {interval_text(interval)}<extra></extra>",
     }
     if row.one_method:
         name = ON_A_REJECTED_MODEL if row.result.empty else "One method alone"
-        return [bar | {"name": name, "line": {"color": style.GREY, "width": 5}}]
-    return [bar, *_ends(interval, place, (low, high)), *_grid_range(row, place, window)]
+        return [bar | {"name": name, "line": {"color": style.faded(style.GREY, 0.7), "width": 4}}]
+    return [bar, *_ends(interval, place, (low, high), colour), *_grid_range(row, place, window)]
 
 
-def _ends(interval: Interval, place: int, drawn: Window) -> list[Spec]:
+def _logit(row: _Row, place: int, window: Window) -> list[Spec]:
+    fitted = None if row.one_method or not row.result.logit else row.result.logit[row.name]
+    if fitted is None or not window[0] < fitted[0] < window[1]:
+        return []
+    ring = _points("Ordinary logit", [fitted[0]], place, "circle", 7, "white")
+    ring["marker"]["line"] = {"color": "#31333F", "width": 1.5}
+    return [ring | {"hovertemplate": f"Ordinary logit: {logit_text(*fitted)}<extra></extra>"}]
+
+
+def _ends(interval: Interval, place: int, drawn: Window, colour: str) -> list[Spec]:
     marks = []
     for end, at, side in zip(
         (interval.lower, interval.upper), drawn, ("left", "right"), strict=True
     ):
         if math.isinf(end.bound):
             name = "No bound found"
-            arrow = _points(name, [at], place, f"triangle-{side}", 20, style.ACCEPTED)
+            arrow = _points(name, [at], place, f"triangle-{side}", 26, colour)
             marks.append(arrow | {"hovertemplate": f"{name}<extra></extra>"})
         elif end.bound == 0 and interval.sign:
             marks.append(_points("0 itself is rejected", [0], place, "x", 13, style.REJECTED))
-        elif end.attained is not None and drawn[0] <= end.attained <= drawn[1]:
+        elif not end.settled and end.attained is not None and drawn[0] <= end.attained <= drawn[1]:
             name = "Farthest accepted value found"
             marks.append(_points(name, [end.attained], place, "line-ns", 13, style.ORANGE))
     return marks

@@ -9,7 +9,8 @@ from plotly.graph_objects import Figure
 
 from snf_core.figures.style import BLUE, CATEGORIES, GREY, Spec, axis, faded, figure, label
 from snf_core.network import Network
-from snf_core.support.arrays import Bools, Floats, Ints
+from snf_core.support.arrays import Bools, Floats, Ints, content_key
+from snf_core.support.cache import remembered
 from snf_core.support.progress import report
 from snf_core.support.text import number
 
@@ -66,6 +67,12 @@ class Drawing:
 
 def lay_out(network: Network) -> Drawing:
     """Place the nodes. Of a large network, take a neighbourhood grown from a random node."""
+    return remembered(
+        "drawing", content_key(network.nodes, network.edges), lambda: _laid_out(network)
+    )
+
+
+def _laid_out(network: Network) -> Drawing:
     generator = np.random.default_rng(0)
     drawn = np.ones(network.nodes, bool)
     caption = "Linked nodes are drawn close together."

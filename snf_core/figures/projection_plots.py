@@ -1,6 +1,7 @@
-"""The set seen in two coefficients at a time. Every marker is one θ that was really tested."""
+"""The set seen in two coefficients at a time. Under each region lie the θ that were tested."""
 
 import itertools
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,30 +12,25 @@ from snf_core.analysis import DF
 from snf_core.figures import style
 from snf_core.figures.style import Spec
 from snf_core.results import ConfidenceSet, drawing
-from snf_core.results.wording import name_text
+from snf_core.results.wording import cell_text
+from snf_core.support.arrays import Floats
 from snf_core.support.errors import SNFError, unknown_name
 
 if TYPE_CHECKING:
     from snf_core.model import Model
 
-# Shape as well as colour tells the cells apart, and blue discs are kept for what is accepted.
-_CELL_MARKS = (
-    (style.VERMILION, "x-thin"),
-    (style.GREEN, "cross-thin"),
-    (style.ORANGE, "y-up"),
-    (style.PURPLE, "asterisk"),
-    (style.YELLOW, "y-down"),
-    (style.SKY, "hash"),
-)
+# Blue is kept for what is accepted.
+_CELL_COLOURS = (style.VERMILION, style.GREEN, style.ORANGE, style.PURPLE)
 
 
 def projection(result: ConfidenceSet, x: str, y: str, model: "Model | None" = None) -> Figure:
-    """The accepted θ over two coefficients, inside the box of their certified intervals.
+    """The set over two coefficients as a region, inside the box of their certified intervals.
 
-    Given the run's `model`, a lattice around them is tested too. Each point of it takes the other
-    coefficients from the nearest accepted θ (the closest fit, if the set is empty), and is marked
-    by the cell that rejects it. Inside the box, a short search over the other coefficients comes
-    first; it can miss accepted values, so only the outside of the box is certified as rejected.
+    The region reaches half a step past the accepted points of the grid. Given the run's `model`, a
+    lattice around them is tested too. Each point of it takes the other coefficients from the
+    nearest accepted θ (the closest fit, if the set is empty), and is coloured by the cell that
+    rejects it. Inside the box, a short search over the other coefficients comes first; it can miss
+    accepted values, so only the outside of the box is certified as rejected.
 
     Parameters
     ----------
@@ -63,12 +59,15 @@ def projection(result: ConfidenceSet, x: str, y: str, model: "Model | None" = No
     if x == y:
         raise SNFError(f'Both axes are "{x}". Choose two different coefficients.')
     on_grid, ends, closest = marked = drawing.anchors(result, x, y)
-    size = float(np.clip(260 / np.sqrt(len(on_grid) + 1), 4, 9))
-    traces = [_box(result, x, y), _accepted(on_grid, x, y, size)]
+    plane = _Plane(result, x, y)
+    areas = [_region(drawing.accepted_outline(result, x, y))]
+    tested = [plane.unseen("Accepted on the grid", on_grid)]
     if model is not None and any(map(len, marked)):
-        traces += _lattice(*model.lattice(result, x, y), x, y, size)
+        areas, around = plane.lattice(*model.lattice(result, x, y))
+        tested += around
     star = {"symbol": "star", "size": 16, "color": style.REJECTED}
-    traces += [_ends(ends, x, y), _markers("Closest fit, rejected", closest, x, y, star)]
+    traces = [*areas, _box(result, x, y), *tested, plane.ends(ends)]
+    traces.append(plane.markers("Closest fit, rejected", closest, star))
     return style.figure(
         [trace for trace in traces if len(trace["x"])],
         480,
@@ -83,7 +82,7 @@ def projection(result: ConfidenceSet, x: str, y: str, model: "Model | None" = No
 
 
 def corner(result: ConfidenceSet) -> Figure:
-    """The accepted θ and the certified box for every pair of coefficients that are not fixed.
+    """The set and the certified box for every pair of coefficients that are not fixed.
 
     Parameters
     ----------
@@ -106,15 +105,22 @@ def corner(result: ConfidenceSet) -> Figure:
     every, names = result.analysis.theta_names, drawing.projected_names(result)
     pairs = list(itertools.combinations(range(len(names)), 2))
     ends, side = drawing.accepted_ends(result), len(names) - 1
-    limit = min(drawing.MOST_ACCEPTED, style.MAX_POINTS // len(pairs) - len(ends) - 5)
+    limit = min(drawing.MOST_ACCEPTED, style.MAX_POINTS // (2 * len(pairs)))
     traces: list[Spec] = []
     layout: Spec = {"shapes": [], "meta": {"theta": every}}
     for number, (column, row) in enumerate(pairs, start=1):
         x, y, suffix = names[column], names[row], str(number) if number > 1 else ""
         on_grid = drawing.accepted_on_grid(result, x, y, limit)
         panel = {"xaxis": "x" + suffix, "yaxis": "y" + suffix, "showlegend": number == 1}
-        drawn = [_box(result, x, y), _accepted(on_grid, x, y, 5), _ends(ends, x, y)]
-        traces += [trace | panel for trace in drawn if len(trace["x"])]
+        plane, region = _Plane(result, x, y), _region(drawing.accepted_outline(result, x, y))
+        tested = plane.unseen("Accepted on the grid", on_grid) | panel | {"showlegend": False}
+        drawn: list[Spec] = [
+            region | panel,
+            _box(result, x, y) | panel,
+            tested,
+            plane.ends(ends) | panel,
+        ]
+        traces += [trace for trace in drawn if len(trace["x"])]
         layout["shapes"] += _zero_lines(x, y, suffix)
         across = _panel_axis(result, x, column, side, named=row == side)
         upward = _panel_axis(result, y, side - row, side, named=column == 0)
@@ -132,7 +138,7 @@ def theta_at(drawn: Figure, curve: int, point: int) -> dict[str, float] | None:
 
 
 def _axis(result: ConfidenceSet, name: str) -> Spec:
-    title = style.label(name_text(name), 30)
+    title = style.label(result.analysis.labels[name], 40)
     listed = result.analysis.listed_values.get(name, ())
     ticks = {"tickvals": listed} if listed else {}
     return style.axis(title, range=drawing.window(result, name), showgrid=False, **ticks)
@@ -173,66 +179,92 @@ def _box(result: ConfidenceSet, x: str, y: str) -> Spec:
         "mode": "lines",
         "x": [left, right, right, left, left],
         "y": [bottom, bottom, top, top, bottom],
-        "line": {"color": style.ACCEPTED, "width": 2, "dash": "dash"},
+        "line": {"color": style.GREY, "width": 1.5, "dash": "dash"},
         "hoverinfo": "skip",
     }
 
 
-def _accepted(thetas: pd.DataFrame, x: str, y: str, size: float) -> Spec:
-    return _markers("Accepted on the grid", thetas, x, y, {"size": size, "color": style.ACCEPTED})
-
-
-def _ends(thetas: pd.DataFrame, x: str, y: str) -> Spec:
-    outline = {"color": "white", "width": 1}
-    marker = {"symbol": "diamond", "size": 9, "color": style.ACCEPTED, "line": outline}
-    return _markers("Accepted at an end", thetas, x, y, marker)
-
-
-def _lattice(
-    thetas: pd.DataFrame, verdicts: pd.DataFrame, x: str, y: str, size: float
-) -> list[Spec]:
-    accepted = verdicts["accepted"].to_numpy(bool)
-    pale = {"size": size, "color": style.faded(style.ACCEPTED, 0.65)}
-    traces = [_markers("Accepted off the grid", thetas[accepted], x, y, pale)]
-    rejected, cells = thetas[~accepted], verdicts["cell"][~accepted]
-    commonest = cells.value_counts().index[: len(_CELL_MARKS)]
-    groups = [(style.label(cell, 44), cells == cell) for cell in commonest]
-    marks = [*_CELL_MARKS[: len(groups)], (style.GREY, "line-ne")]
-    groups.append(("other cells", ~cells.isin(commonest)))
-    for (name, members), (colour, symbol) in zip(groups, marks, strict=True):
-        marker = {
-            "symbol": symbol,
-            "size": 6,
-            "opacity": 0.8,
-            "line": {"color": colour, "width": 1.4},
-        }
-        heading = "Rejected by %{hovertext}"
-        traces.append(
-            _markers(name, rejected[members], x, y, marker | {"color": colour}, heading)
-            | {
-                "hovertext": [style.label(cell) for cell in cells[members]],
-                "legendgroup": "rejected",
-                "legendgrouptitle": {"text": "Rejected by"},
-                "legendrank": 2000,
-            }
-        )
-    return traces
-
-
-def _markers(
-    name: str, thetas: pd.DataFrame, x: str, y: str, marker: Spec, heading: str | None = None
-) -> Spec:
-    lines = [f"{style.label(n, 30)} = %{{customdata[{k}]:.4~g}}" for k, n in enumerate(thetas)]
-    return {
+def _region(ring: tuple[Floats, Floats], name: str = "Accepted", colour: str | None = None) -> Spec:
+    """The accepted region, or with a `colour` a quiet rejected one."""
+    area = {
         "type": "scatter",
         "name": name,
-        "legendgroup": name,
-        "mode": "markers",
-        "x": thetas[x].to_numpy(float),
-        "y": thetas[y].to_numpy(float),
-        "customdata": thetas.to_numpy(float),
-        "marker": marker,
-        "selected": {"marker": {"size": 18}},
-        "unselected": {"marker": {"opacity": marker.get("opacity", 1)}},
-        "hovertemplate": "<br>".join([f"<b>{heading or name}</b>", *lines]) + "<extra></extra>",
+        "legendgroup": "rejected" if colour else name,
+        "mode": "lines",
+        "x": ring[0],
+        "y": ring[1],
+        "fill": "toself",
+        "fillcolor": style.faded(colour or style.ACCEPTED, 0.16 if colour else 0.45),
+        "line": {"color": style.ACCEPTED, "width": 0 if colour else 2},
+        "hoverinfo": "skip",
     }
+    rejected = {"legendgrouptitle": {"text": "Rejected by"}, "legendrank": 2000}
+    return area | rejected if colour else area
+
+
+@dataclass(frozen=True)
+class _Plane:
+    result: ConfidenceSet
+    x: str
+    y: str
+
+    def ends(self, thetas: pd.DataFrame) -> Spec:
+        drawn = thetas[[self.x, self.y]]
+        outermost = ((drawn == drawn.min()) | (drawn == drawn.max())).any(axis=1)
+        return self.markers(
+            "Accepted at an end", thetas[outermost], {"size": 6, "color": style.ACCEPTED}
+        )
+
+    def unseen(self, name: str, thetas: pd.DataFrame, heading: str | None = None) -> Spec:
+        """Tested θ that show only under the pointer, and once they are clicked."""
+        marker = {"size": 16, "color": style.REJECTED if heading else style.ACCEPTED, "opacity": 0}
+        return self.markers(name, thetas, marker, heading) | {"showlegend": False}
+
+    def lattice(
+        self, thetas: pd.DataFrame, verdicts: pd.DataFrame
+    ) -> tuple[list[Spec], list[Spec]]:
+        """The regions, and the θ under them. A point that was left out is a θ known already."""
+        result, accepted = self.result, verdicts["accepted"].to_numpy(bool)
+        axes = {name: np.unique(thetas[name]) for name in (self.x, self.y)}
+        at = tuple(np.searchsorted(values, thetas[name]) for name, values in axes.items())
+
+        def area(rows: np.ndarray, elsewhere: bool = False) -> tuple[Floats, Floats]:
+            inside = np.full([len(values) for values in axes.values()], elsewhere)
+            inside[at] = rows
+            return drawing.outline(result, axes, inside)
+
+        cells = verdicts["cell"].map(lambda cell: cell_text(result.analysis, cell))
+        commonest = cells[~accepted].value_counts().index[: len(_CELL_COLOURS)]
+        groups = [(style.label(cell, 44), cells == cell) for cell in commonest]
+        colours = [*_CELL_COLOURS[: len(groups)], style.GREY]
+        groups.append(("other cells", ~cells.isin(commonest)))
+        areas = [
+            _region(area(members.to_numpy() & ~accepted), name, colour)
+            for (name, members), colour in zip(groups, colours, strict=True)
+        ]
+        if not result.empty:
+            areas.append(
+                _region(drawing.within_bounds(result, self.x, self.y, area(accepted, True)))
+            )
+        rejected = self.unseen("Rejected", thetas[~accepted], "Rejected by %{hovertext}")
+        rejected["hovertext"] = [style.label(cell) for cell in cells[~accepted]]
+        return areas, [self.unseen("Accepted off the grid", thetas[accepted]), rejected]
+
+    def markers(
+        self, name: str, thetas: pd.DataFrame, marker: Spec, heading: str | None = None
+    ) -> Spec:
+        labels = [style.label(self.result.analysis.labels[n], 40) for n in thetas]
+        lines = [f"{label} = %{{customdata[{k}]:.4~g}}" for k, label in enumerate(labels)]
+        return {
+            "type": "scatter",
+            "name": name,
+            "legendgroup": name,
+            "mode": "markers",
+            "x": thetas[self.x].to_numpy(float),
+            "y": thetas[self.y].to_numpy(float),
+            "customdata": thetas.to_numpy(float),
+            "marker": marker,
+            "selected": {"marker": {"size": 14, "opacity": 1}},
+            "unselected": {"marker": {"opacity": marker.get("opacity", 1)}},
+            "hovertemplate": "<br>".join([f"<b>{heading or name}</b>", *lines]) + "<extra></extra>",
+        }

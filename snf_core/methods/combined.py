@@ -55,7 +55,11 @@ class CombinedMethod:
         ours, level_set = self._likelihood.certified(blank)
         result = replace(ours, complete=False, no_effect=None, intervals=_unsettled(ours.intervals))
         with suppress(Cancelled):
-            theirs = self._envelopes.confidence_set(replace(blank, warnings=ours.warnings), False)
+            # Simulation cannot give a p-value below this, so the search for one could be in vain.
+            least = 1 / (blank.analysis.test.draws + 1) / ENVELOPES
+            may_matter = ours.no_effect is None or ours.no_effect.p_value / LIKELIHOOD > least
+            warned = replace(blank, warnings=ours.warnings)
+            theirs = self._envelopes.confidence_set(warned, False, may_matter)
             part = Part(ENVELOPES * blank.analysis.test.alpha, theirs.intervals)
             result = replace(result, envelopes=part, warnings=theirs.warnings)
             if level_set is None or theirs.empty:

@@ -2,7 +2,7 @@
 
 import math
 
-from snf_core.results import method_wording, wording
+from snf_core.results import effect, method_wording, wording
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import End
 from snf_core.results.wording import listed_cells, nothing_accepted, p_text, shortfall_text
@@ -18,7 +18,12 @@ def notes(result: Findings) -> tuple[str, ...]:
 def findings(result: Findings) -> list[str]:
     """What follows the table of intervals."""
     tests = filter(None, [wording.no_effect_text(result), wording.df_text(result)])
-    return [*tests, method_wording.method_text(result), *notes(result)]
+    return [
+        *effect.plain_effects(result),
+        *tests,
+        method_wording.method_text(result),
+        *notes(result),
+    ]
 
 
 def advice(result: Findings) -> tuple[str, ...]:
@@ -27,7 +32,8 @@ def advice(result: Findings) -> tuple[str, ...]:
         said.append(wording.STOPPED_EARLY)
     said += _on_emptiness(result) if result.empty else _on_intervals(result)
     if result.analysis.model.node_effects and not result.empty:
-        said.append(f"{wording.absorbed_text(result.facts.absorbed)} No grid is tested with them.")
+        absorbed = wording.absorbed_text(result.facts.absorbed, result.analysis)
+        said.append(f"{absorbed} No grid is tested with them.")
     return (*said, *_on_grid(result))
 
 
@@ -48,8 +54,9 @@ def _on_emptiness(result: Findings) -> list[str]:
     if result.envelopes and not result.envelopes.empty:
         said.append("Each of the two methods accepts some θ, but no θ passes both.")
     elif found:
+        cells = [wording.cell_text(result.analysis, cell) for cell in found.cells]
         said.append(
-            f"These cells contradict each other: {listed_cells(found.cells, 8)}. The closest fit "
+            f"These cells contradict each other: {listed_cells(cells, 8)}. The closest fit "
             f"is {wording.theta_text(found.closest)}, with statistic {found.statistic:.4g} against "
             f"the critical value {found.critical_value:.4g} ({p_text(found.p_value)})."
         )
@@ -63,7 +70,8 @@ def on_a_rejected_model(result: Findings) -> list[str]:
     if result.envelopes.empty:
         return ["Gao and Li's envelopes reject the model too."]
     ranges = " and ".join(
-        f"{name} in {wording.interval_text(result.envelopes.intervals[name])}"
+        f"{wording.spoken(result.analysis, name)} in "
+        + wording.interval_text(result.envelopes.intervals[name])
         for name in result.analysis.strategic
     )
     return [
@@ -92,7 +100,8 @@ def _remedies(result: Findings) -> str:
 
 def _on_intervals(result: Findings) -> list[str]:
     said = []
-    ends = [(n, end) for n, i in result.intervals.items() for end in (i.lower, i.upper)]
+    named = {wording.spoken(result.analysis, n): i for n, i in result.intervals.items()}
+    ends = [(n, end) for n, i in named.items() for end in (i.lower, i.upper)]
     unbounded = [
         (n, end) for n, end in ends if math.isinf(end.bound) and end.settled and end.nearest
     ]

@@ -32,17 +32,23 @@ class Line(NamedTuple):
 
 def lines(checks: CheckFindings, result: Findings | None = None) -> list[Line]:
     """A line for each check that was made or does not apply."""
-    found = []
+    found, analysis = [], result.analysis if result else None
     if fit := checks.fit:
         status: Literal["passes", "fails", "neutral"] = "neutral" if fit.lacks else "passes"
         found.append(Line("fit", "fails" if fit.rejected else status, _fit_text(fit)))
     if rewiring := checks.rewiring:
         status = "passes" if rewiring.rejected and _claims_effect(result) else "neutral"
         against = result is not None and _rewiring_doubt(checks, result)
-        found.append(Line("rewiring", "fails" if against else status, _rewiring_text(rewiring)))
+        found.append(
+            Line(
+                "rewiring",
+                "fails" if against else status,
+                _rewiring_text(rewiring, analysis),
+            )
+        )
     if checks.node_effects is not None:
         status = "passes" if _signed_with_node_effects(checks) else "neutral"
-        text = _node_effects_text(checks)
+        text = _node_effects_text(checks, analysis)
         found.append(Line("node_effects", status if checks.node_effects else "fails", text))
     found += [Line(part, "neutral", why_not(checks, part)) for part in checks.inapplicable]
     return [line for part in TITLES for line in found if line.part == part]
@@ -54,12 +60,12 @@ def why_not(checks: CheckFindings, part: str) -> str:
     return f"{_NAMES[part]} does not apply. {checks.inapplicable[part]}"
 
 
-def all_said(checks: CheckFindings | None) -> list[str]:
+def all_said(checks: CheckFindings | None, result: Findings | None = None) -> list[str]:
     """Every line, and which checks were not run."""
     if checks is None:
         return []
     not_run = (why_not(checks, part) for part in checks.pending if part in TITLES)
-    return [*(line.text for line in lines(checks)), *not_run]
+    return [*(line.text for line in lines(checks, result)), *not_run]
 
 
 def statistic_text(analysis: Analysis) -> str:
@@ -120,7 +126,7 @@ def _fit_text(fit: Fit) -> str:
     return "The model is not rejected, which does not prove it right."
 
 
-def _rewiring_text(test: Rewiring) -> str:
+def _rewiring_text(test: Rewiring, analysis: Analysis | None) -> str:
     p_value = f"p = {number(test.p_value, 2)}"
     if test.stuck:
         said = (
@@ -135,17 +141,19 @@ def _rewiring_text(test: Rewiring) -> str:
     else:
         said = f"Allowing for popularity, there is no evidence of a strategic effect ({p_value})."
     if test.binned:
-        binned = ", ".join(test.binned)
+        binned = ", ".join(wording.spoken(analysis, name) for name in test.binned)
         said += (
             f" The test is approximate, since it holds {binned} fixed only in bins and in total."
         )
     return said
 
 
-def _node_effects_text(checks: CheckFindings) -> str:
+def _node_effects_text(checks: CheckFindings, analysis: Analysis | None) -> str:
     if not (found := checks.node_effects):
         return "The model is rejected even when each node has an effect of its own."
     ranges = " and ".join(
-        f"{n} lies in {wording.interval_text(found[n])}" for n in checks.strategic
+        f"{wording.spoken(analysis, n)} lies in {wording.interval_text(found[n])}"
+        for n in checks.strategic
     )
-    return f"With an effect for each node, {ranges}. {wording.absorbed_text(checks.absorbed)}"
+    absorbed = wording.absorbed_text(checks.absorbed, analysis)
+    return f"With an effect for each node, {ranges}. {absorbed}"

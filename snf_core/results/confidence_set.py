@@ -29,6 +29,9 @@ class ConfidenceSet(Findings):
     likelihood, envelopes
         Each method's own `intervals`, when the method uses the likelihood bound. `likelihood` also
         has `log_forecast`, the highest `log_bound`, and the `level` that the set requires of it.
+    logit : dict or None
+        With logistic shocks, each coefficient's estimate and standard error in an ordinary logit.
+        Those errors do not hold when there is a strategic effect.
     checks
         What the checks found, for a result that the app or `snf run --out` saved.
     warnings : tuple
@@ -49,8 +52,11 @@ class ConfidenceSet(Findings):
         return f"<ConfidenceSet: {self.headline}>"
 
     def _repr_html_(self) -> str:
-        lines = [f"<p>{escape(line)}</p>" for line in (*advice.findings(self), *self.warnings)]
-        table = tables.as_html(tables.intervals(self)) + tables.as_html(tables.methods(self))
+        said = (*tables.logit_note(self), *advice.findings(self), *self.warnings)
+        lines = [f"<p>{escape(line)}</p>" for line in said]
+        table = tables.as_html(tables.intervals(self, self.analysis.labels)) + tables.as_html(
+            tables.methods(self, self.analysis.labels)
+        )
         return f"<p><b>{escape(self.headline)}</b></p>{table}{''.join(lines)}"
 
     @property

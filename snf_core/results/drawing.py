@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,12 @@ import pandas as pd
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import Interval
 from snf_core.results.method_wording import parts
-from snf_core.support.arrays import Floats, Ints
+from snf_core.support.arrays import Bools, Floats, Ints
 
 Window = tuple[float, float]
 
 MOST_ACCEPTED = 5000
+MOST_STEPS = 120
 MOST_BARS = 30
 
 
@@ -33,14 +34,11 @@ def bars(result: Findings, name: str) -> list[Bar]:
 
 
 def interval_window(shown: Iterable[Interval]) -> Window:
-    """Zero and every finite end, with room for an arrow wherever an end is infinite."""
-    ends = [end for interval in shown for end in interval.bounds]
-    finite = [0.0, *filter(math.isfinite, ends)]
-    span = max(finite) - min(finite) or 2.0
-    return (
-        min(finite) - span * (0.5 if -math.inf in ends else 0.06),
-        max(finite) + span * (0.5 if math.inf in ends else 0.06),
-    )
+    """Zero in the middle, so that the side of an interval is its sign, and its gap is plain."""
+    ends = [abs(end) for interval in shown for end in interval.bounds]
+    farthest = max(filter(math.isfinite, ends), default=0.0) or 1.0
+    reach = farthest * (2.0 if math.inf in ends else 1.12)
+    return -reach, reach
 
 
 def clipped(ends: Iterable[float], window: Window) -> list[float]:
@@ -101,6 +99,53 @@ def anchors(result: Findings, x: str, y: str) -> tuple[pd.DataFrame, pd.DataFram
     closest = [result.contradiction.closest] if result.contradiction else []
     table = pd.DataFrame(closest, columns=result.analysis.theta_names, dtype=float)
     return accepted_on_grid(result, x, y), accepted_ends(result), table
+
+
+def accepted_outline(result: Findings, x: str, y: str) -> tuple[Floats, Floats]:
+    """The outline of the grid's accepted points. It never passes a certified bound."""
+    if result.grid is None or not result.grid.accepted:
+        return np.empty(0), np.empty(0)
+    points, axes = result.grid.pair(x, y), [result.grid.axes[name] for name in (x, y)]
+    inside = np.zeros([len(axis) for axis in axes], bool)
+    inside[
+        tuple(np.searchsorted(axis, points[n]) for axis, n in zip(axes, (x, y), strict=True))
+    ] = 1
+    return within_bounds(result, x, y, outline(result, {x: axes[0], y: axes[1]}, inside))
+
+
+def within_bounds(
+    result: Findings, x: str, y: str, ring: tuple[Floats, Floats]
+) -> tuple[Floats, Floats]:
+    def held(name: str, values: Floats) -> Floats:
+        free = name in result.intervals and name not in result.analysis.listed_values
+        return np.clip(values, *result.intervals[name].bounds) if free else values
+
+    return held(x, ring[0]), held(y, ring[1])
+
+
+def outline(result: Findings, axes: dict[str, Floats], inside: Bools) -> tuple[Floats, Floats]:
+    """Closed rings, with NaN between them, half a step around the points of a lattice."""
+    from contourpy import LineType, contour_generator
+
+    places = []
+    for side, (name, values) in enumerate(axes.items()):
+        # A finer lattice than a screen can show is taken in blocks.
+        starts = np.arange(0, len(values), math.ceil(len(values) / MOST_STEPS))
+        inside = np.logical_or.reduceat(inside, starts, side)
+        values = np.add.reduceat(values, starts) / np.diff(starts, append=len(values))
+        step = np.ptp(window(result, name)) / 25
+        if name in result.analysis.listed_values or len(values) == 1:
+            # Nothing lies between the listed values, so each has a blank on either side.
+            step = min(step, np.diff(values).min(initial=np.inf) / 3)
+            inside = np.insert(inside, np.repeat(np.arange(1, len(values)), 2), False, side)
+            places.append((values[:, None] + [-step, 0, step]).ravel())
+        else:
+            places.append(np.r_[2 * values[0] - values[1], values, 2 * values[-1] - values[-2]])
+    # Just under a half, points that touch only at a corner are joined.
+    rings: Any = contour_generator(
+        places[0], places[1], np.pad(inside, 1).T * 1.0, line_type=LineType.ChunkCombinedNan
+    ).lines(0.49)[0][0]
+    return (np.empty(0), np.empty(0)) if rings is None else (rings[:, 0], rings[:, 1])
 
 
 def histogram(draws: Sequence[float]) -> tuple[Floats, Ints, float]:

@@ -58,3 +58,6 @@ class Findings:
     likelihood: LikelihoodPart | None = None
     envelopes: Part | None = None
     checks: CheckFindings | None = None
+    logit: dict[str, tuple[float, float]] | None = None
+    cell_parts: dict[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
+    label: str | None = None

@@ -18,6 +18,7 @@ class End:
     accepted θ found closest to it, and `attained` is its value of this coefficient; both are None
     when no accepted θ was found. `cells` hold the end in place. `settled` says that the gap met
     its aim or, for an infinite bound, that a θ far out was accepted. If not, `shortfall` says why.
+    `weights` are the cells' shares of the proof of the bound, where that is known.
     """
 
     bound: float
@@ -26,6 +27,7 @@ class End:
     cells: tuple[str, ...]
     settled: bool
     shortfall: Shortfall | None = None
+    weights: tuple[float, ...] = ()
 
     @property
     def gap(self) -> float:

@@ -1,11 +1,14 @@
 """A result as tables of text. The app, the command and the report all show these."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import escape
+from itertools import zip_longest
+from typing import NamedTuple
 
+from snf_core.analysis.labels import capitalized, in_words
 from snf_core.catalog import METHODS
-from snf_core.results import advice, check_wording, method_wording, wording
+from snf_core.results import advice, check_wording, effect, method_wording, wording
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import End
 from snf_core.results.methods import THE_BOUND
@@ -14,24 +17,35 @@ from snf_core.support.text import number
 # The first row holds the headings.
 Table = list[tuple[str, ...]]
 
+LOGIT = "Ordinary logit (s.e.)"
 
-def intervals(result: Findings) -> Table:
+
+def intervals(result: Findings, labels: Mapping[str, str]) -> Table:
+    """A coefficient that `labels` lacks goes by its name."""
+
     def on_grid(name: str) -> str:
         ends = result.grid.projections.get(name, ()) if result.grid else ()
         return " to ".join(number(end, 6) for end in ends) or ("none" if result.grid else "not run")
 
     rows = [
-        (name, wording.interval_text(interval), interval.sign or "undetermined", on_grid(name))
-        for name, interval in result.intervals.items()
+        (labels.get(name, name), wording.interval_text(i), i.sign or "undetermined", on_grid(name))
+        for name, i in result.intervals.items()
     ]
-    return [("Coefficient", "Certified interval", "Sign", "Accepted on the grid"), *rows]
+    table: Table = [("Coefficient", "Certified interval", "Sign", "Accepted on the grid"), *rows]
+    if result.logit is None or result.empty:
+        return table
+    logit = [LOGIT, *(wording.logit_text(*result.logit[name]) for name in result.intervals)]
+    return [(*row, more) for row, more in zip(table, logit, strict=True)]
 
 
-def methods(result: Findings) -> Table:
+def methods(result: Findings, labels: Mapping[str, str]) -> Table:
     """Each method's own intervals, when there are two."""
     own = method_wording.parts(result)
     rows = [
-        (name, *(wording.interval_text(part.intervals[name]) for part in own.values()))
+        (
+            labels.get(name, name),
+            *(wording.interval_text(part.intervals[name]) for part in own.values()),
+        )
         for name in result.analysis.coefficients
     ]
     return [("Coefficient", *own), *(rows if own else [])]
@@ -45,33 +59,61 @@ def each_end(result: Findings) -> Iterator[tuple[str, str, End]]:
             yield name, "upper", interval.upper
 
 
-def ends(result: Findings) -> Table:
-    """A row for each of `each_end`."""
-    table: Table = [("End", "Certified bound", "Farthest accepted", "Held in place by")]
-    for name, which, end in each_end(result):
-        bound = wording.rounded_bounds(result.intervals[name])[which == "upper"].replace("-", "−")
-        bound = "none found" if math.isinf(end.bound) else bound
-        attained = "none found" if end.attained is None else number(end.attained)
-        table.append((f"{name}, {which}", bound, attained, held_by(result, name, which) or "–"))
-    return table
+class Holding(NamedTuple):
+    """What holds one end: a line on the `bound`, one on the `methods`, and a table of `cells`."""
+
+    bound: str
+    methods: str
+    cells: Table
+
+
+def holding(result: Findings, name: str, which: str) -> Holding:
+    end = getattr(result.intervals[name], which)
+    bound = wording.rounded_bounds(result.intervals[name])[which == "upper"].replace("-", "−")
+    bound = f"{which.capitalize()} end: {'none found' if math.isinf(end.bound) else bound}"
+    if end.attained is not None and (math.isinf(end.bound) or not end.settled):
+        bound += f" (accepted as far as {number(end.attained)})"
+    by_bound = method_wording.LIKELIHOOD in method_wording.holders(result, name, which == "upper")
+    cells = _cells(result, name, which)
+    holders = [THE_BOUND] * by_bound + ["these cells"] * bool(cells)
+    said = f"Held by {', with '.join(holders)}{':' if cells else '.'}" if holders else ""
+    parts = [dict(result.cell_parts.get(cell, [("cell", cell)])) for cell in cells]
+    columns = list(dict.fromkeys(column for own in parts for column in own))
+    labels = {n: result.analysis.labels[n] for n in result.analysis.covariates}
+    headings = (*(labels.get(n) or capitalized(in_words(n)) for n in columns), "Weight")
+    rows = [
+        (*(own.get(column, "") for column in columns), "–" if share is None else f"{share:.0%}")
+        for own, share in zip(parts, cells.values(), strict=True)
+    ]
+    return Holding(bound, said, [headings, *rows])
+
+
+def _cells(result: Findings, name: str, which: str) -> dict[str, float | None]:
+    """The cells that hold an end, with their weights where those are known."""
+    if method_wording.ENVELOPES not in method_wording.holders(result, name, which == "upper"):
+        return {}
+    found = [result.intervals, result.envelopes.intervals if result.envelopes else {}]
+    ends = (getattr(intervals[name], which) for intervals in found if intervals)
+    return next((dict(zip_longest(end.cells, end.weights)) for end in ends if end.cells), {})
 
 
 def held_by(result: Findings, name: str, which: str) -> str:
     """The likelihood bound, the cells that hold this end, or both."""
-    methods, cells = method_wording.holders(result, name, which == "upper"), ""
-    if method_wording.ENVELOPES in methods:
-        found = [result.intervals, result.envelopes.intervals if result.envelopes else {}]
-        ends = (getattr(intervals[name], which) for intervals in found if intervals)
-        cells = next((wording.listed_cells(end.cells) for end in ends if end.cells), "")
-    return ", with ".join(filter(None, [THE_BOUND * (method_wording.LIKELIHOOD in methods), cells]))
+    by_bound = method_wording.LIKELIHOOD in method_wording.holders(result, name, which == "upper")
+    cells = [wording.cell_text(result.analysis, cell) for cell in _cells(result, name, which)]
+    return ", with ".join(filter(None, [THE_BOUND * by_bound, wording.listed_cells(cells)]))
 
 
-def as_html(table: Table) -> str:
-    rows = [
-        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
-        for tag, row in zip(["th"] + ["td"] * len(table), table, strict=False)
-    ]
-    return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>" if len(table) > 1 else ""
+def as_html(*blocks: Table) -> str:
+    """One table, or its headings and then groups of rows. Nothing if it has no rows."""
+    headings, *groups = blocks if len(blocks) > 1 else (blocks[0][:1], blocks[0][1:])
+
+    def rows(block: Table, tag: str) -> str:
+        cells = ("".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) for row in block)
+        return "".join(f"<tr>{row}</tr>" for row in cells)
+
+    body = "".join(f"<tbody>{rows(group, 'td')}</tbody>" for group in groups if group)
+    return body and f"<table><thead>{rows(headings, 'th')}</thead>{body}</table>"
 
 
 def as_text(table: Table) -> list[str]:
@@ -88,10 +130,11 @@ def summary(result: Findings) -> str:
     facts = result.facts
     lines = [
         check_wording.headline(result),
-        *check_wording.all_said(result.checks),
+        *check_wording.all_said(result.checks, result),
         "",
-        *as_text(intervals(result)),
-        *as_text(methods(result)),
+        *as_text(intervals(result, {})),
+        *as_text(methods(result, {})),
+        *effect.plain_effects(result),
         *filter(None, [wording.no_effect_text(result), wording.df_text(result)]),
         method_wording.method_text(result),
         f"Model: {facts.equation}",
@@ -109,4 +152,9 @@ def summary(result: Findings) -> str:
             f"Likelihood bound: log forecast {bound.log_forecast:.2f}, highest log bound "
             f"{bound.log_bound:.2f}, required {bound.level:.2f}; seed {result.analysis.test.seed}"
         )
-    return "\n".join([*lines, *(f"Note: {n}" for n in (*advice.notes(result), *result.warnings))])
+    notes = (*logit_note(result), *advice.notes(result), *result.warnings)
+    return "\n".join([*lines, *(f"Note: {note}" for note in notes)])
+
+
+def logit_note(result: Findings) -> list[str]:
+    return [wording.LOGIT_CAVEAT] if result.logit and not result.empty else []

@@ -1,15 +1,22 @@
 """A result in words. The app, the command and the report all say it this way."""
 
 import math
+import re
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from snf_core.analysis import DF
+from snf_core.analysis import Analysis
 from snf_core.analysis.data import BOTH, DIRECTED, EITHER
+from snf_core.analysis.labels import capitalized, in_words
 from snf_core.results.findings import Findings
 from snf_core.results.intervals import Interval, NoEffectTest, Shortfall
 
 STOPPED_EARLY = "The run was stopped early. Its intervals are valid, but wider than need be."
+LOGIT_CAVEAT = (
+    "The ordinary logit treats the pairs as independent. With a strategic effect they are not, "
+    "since each link changes the terms of other pairs, so its standard errors do not hold and its "
+    "estimates can be biased."
+)
 _READINGS = {
     DIRECTED: "Links are directed, and shocks that go together within a pair would look like "
     "reciprocity.",
@@ -60,8 +67,34 @@ def stopped_mark(result: Findings) -> str:
     return "" if result.complete else " (stopped early)"
 
 
-def name_text(name: str) -> str:
-    return "Degrees of freedom" if name == DF else name
+def spoken(analysis: Analysis | None, name: str) -> str:
+    """A coefficient in a sentence. A plain name such as gamma stands, unless it has a label."""
+    term = (analysis.covariates.get(name) or analysis.strategic.get(name)) if analysis else None
+    if not (re.search("[_=]", name) or (term and term.label)):
+        return name
+    return f"“{analysis.labels[name] if analysis and term else capitalized(in_words(name))}”"
+
+
+def cell_text(analysis: Analysis, cell: str) -> str:
+    """A cell's name, with the label of any covariate whose own name is not fit to show."""
+    for name in analysis.covariates:
+        if name in cell and (said := spoken(analysis, name)) != name:
+            pattern = rf"(?:^|(?<=[,;] )){re.escape(name)}(?= (?:= )?−?\d)"
+            cell = re.sub(pattern, said[1:-1].replace("\\", r"\\"), cell)
+    return cell
+
+
+def scale_text(result: Findings) -> str:
+    if (fixed := result.analysis.normalized) is None:
+        return result.facts.scale
+    return result.analysis.test.restriction.scale_text(spoken(result.analysis, fixed))
+
+
+def logit_text(estimate: float, error: float) -> str:
+    """Such as "0.452 (0.031)"."""
+    places = 1 - math.floor(math.log10(error))
+    shown = f"{estimate:.{places}f} ({error:.{places}f})" if 0 <= places < 7 else None
+    return (shown or f"{estimate:.4g} ({error:.2g})").replace("-", "−")
 
 
 def listed_cells(cells: Sequence[str], most: int = 6) -> str:
@@ -92,8 +125,9 @@ def headline(result: Findings) -> str:
     if result.empty:
         return f"No coefficients fit this network: the model is rejected at {level} confidence."
     strategic = {name: result.intervals[name] for name in result.analysis.strategic}
-    ranges = " and ".join(f"{n} lies in {interval_text(i)}" for n, i in strategic.items())
-    signs = {name: interval.sign for name, interval in strategic.items() if interval.sign}
+    said_of = {spoken(result.analysis, name): interval for name, interval in strategic.items()}
+    ranges = " and ".join(f"{n} lies in {interval_text(i)}" for n, i in said_of.items())
+    signs = {name: interval.sign for name, interval in said_of.items() if interval.sign}
     if nothing_accepted(result):
         return f"No accepted coefficients were found, but if the model holds, {ranges}."
     # A term times a covariate pulls either way as the covariate does, so only γ has a sign.
@@ -142,8 +176,8 @@ def link_text(result: Findings) -> str:
     return reading + ", with consent" * result.analysis.model.consent
 
 
-def absorbed_text(covariates: Sequence[str]) -> str:
-    *others, last = "the intercept", *covariates
+def absorbed_text(covariates: Sequence[str], analysis: Analysis | None) -> str:
+    *others, last = "the intercept", *(spoken(analysis, name) for name in covariates)
     return f"The node effects absorb {', '.join(others) + ' and ' if others else ''}{last}."
 
 
@@ -151,7 +185,7 @@ def no_effect_text(result: Findings) -> str | None:
     """Nothing for an empty set, which rejects every θ and so does not single out γ = 0."""
     if result.no_effect is None or result.empty:
         return None
-    hypothesis = " = ".join(result.analysis.strategic) + " = 0"
+    hypothesis = " = ".join(spoken(result.analysis, n) for n in result.analysis.strategic) + " = 0"
     verdict = "rejected" if result.no_effect.rejected else "not rejected"
     return (
         f"No strategic effect ({hypothesis}, whatever the other coefficients) is {verdict} "

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from snf_app.export.projects import OTHER_NETWORK, as_project, open_files
+from snf_app.projects import OTHER_NETWORK, as_project, open_files
 from snf_app.workspace import Workspace
 from snf_core.analysis import Analysis, Data
 from snf_core.reading import Upload

@@ -9,7 +9,9 @@ import snf_core as snf
 from snf_core.examples import EXAMPLES, sample_data_folder
 from snf_core.results.wording import interval_text
 from snf_core.support.text import escape_markdown
+from tests.latex import compiled
 
+NEW_COLUMNS = "New columns: compute, group or recode"
 TRACKS = {"2BIO1": "BIO", "2BIO2": "BIO", "2BIO3": "BIO", "MP*1": "MP", "MP*2": "MP", "PC*": "PC"}
 
 
@@ -32,9 +34,9 @@ def test_the_school_files_give_a_positive_gamma_at_kappa_2(user, real_data):
     user.sees("327 nodes, 4,031 links")
 
     user.go("Design")
-    user.choose("Derived attributes: rename, group or recode a column")
+    user.choose(NEW_COLUMNS)
     for row, name in enumerate(("class", "track")):
-        user.click("Derive an attribute")
+        user.click("Group or recode an attribute")
         user.fill("Attribute name", name, user.keyed(f"attribute-{row}"))
     track = user.keyed("attribute-1")
     user.select("How", "Recode", track)
@@ -121,7 +123,7 @@ def test_lazegas_advice_network_runs_as_directed_by_clicks(user, real_data):
     user.sees("reciprocity · Yⱼᵢ + two_paths · Σₖ YᵢₖYₖⱼ")
     user.go("Inversion")
     user.click("Run the inversion")
-    user.sees("two_paths is positive")
+    user.sees("“Two-step paths” is positive")
     user.sees("Links are directed")
     user.sees("With an effect for each node, reciprocity lies in")
 
@@ -138,5 +140,57 @@ def test_the_karnataka_files_lead_by_clicks_to_a_result_on_same_caste(user, real
     user.go("Inversion")
     user.click("Run the inversion")
     user.sees("Result is current")
-    expect(user.keyed("figure-intervals")).to_contain_text(re.compile("same.caste", re.I))
-    user.sees("1,314 nodes outside the node table")
+    expect(user.keyed("figure-intervals")).to_contain_text("Same caste")
+    user.sees("no row for 1,314 of the 1,720 nodes")
+    user.sees("The envelopes alone are used")
+
+
+def test_nyakatoke_goes_through_formulas_to_a_latex_table(user, real_data, tmp_path):
+    user.open("data")
+    user.upload([real_data / "nyakatoke" / "Nyakatoke dyadic.dta"])
+    user.sees("119 nodes, 490 links")
+    user.go("Design")
+    user.choose(NEW_COLUMNS)
+    user.click("Compute a pair column")
+    user.fill("Formula", "log(distance)", user.keyed("pair-column-0"))
+    user.fill("Pair column name", "log_distance")
+    expect(user.keyed("pair-column-0")).to_contain_text("351 of 7,021 pairs have no value")
+    user.click("Compute an attribute")
+    user.fill("Formula", "log(1 + land + livestock)", user.keyed("attribute-0"))
+    user.fill("Attribute name", "wealth")
+    user.select("Term", "Supplied pair column", user.keyed("covariate-0"))
+
+    user.keyed("cells").scroll_into_view_if_needed()
+    problem = user.keyed("blocking-0")
+    expect(problem).to_be_in_viewport(ratio=0.9)
+    expect(problem).not_to_contain_text("missing =")
+    expect(user.keyed("standing")).not_to_contain_text("check_circle")
+    user.choose("Leave their pairs untested (best)", problem)
+    user.go("Inversion")
+    user.click("Run the inversion")
+    user.sees("Result is current")
+
+    user.go("Design")
+    user.click("Add a covariate")
+    user.select("Term", "Absolute difference", user.keyed("covariate-1"))
+    user.select("Attribute", "wealth", user.keyed("covariate-1"))
+    user.go("Inversion")
+    user.click("Run the inversion")
+    user.sees("Result is current")
+    user.sees("one more common friend moves a pair from a 7% chance")
+    user.go("Compare")
+    user.finish()
+    user.choose("Edit the labels")
+    user.fill("Network 1", "Nyakatoke risk sharing")
+    table = user.download("LaTeX").read_text(encoding="utf-8")
+    rows = [line.split(" & ") for line in table.splitlines() if " & " in line]
+    assert {len(row) for row in rows} == {3} and rows[1][1:] == ["Baseline", r"With wealth gap \\"]
+    assert [row[0] for row in rows[2:6]] == [
+        "Common friends",
+        "Log distance",
+        "Wealth gap",
+        "Intercept",
+    ]
+    for said in ("Nyakatoke risk sharing", "either direction", "Gao and Li", "Test given degrees"):
+        assert said in table
+    assert "_" not in table and "Output written" in compiled(table, tmp_path)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from snf_core.analysis import Analysis
 from snf_core.exports import Project
+from tests.browser.server import serving
 from tests.exports.cases import write_case
 
 
@@ -53,3 +54,20 @@ def test_an_analysis_file_opened_first_waits_for_its_data(user, tmp_path):
     assert Analysis.from_toml(user.download("Current analysis").read_text("utf-8")) == (
         Analysis.from_toml(file.read_text("utf-8"))
     )
+
+
+def test_kept_work_outlives_the_server(new_user, tmp_path, monkeypatch):
+    monkeypatch.setenv("SNF_HOME", str(tmp_path))
+    with serving(tmp_path) as (address, _):
+        user = new_user(address)
+        user.run_example("karate")
+        headline = user.keyed("headline").inner_text().partition(":")[0]
+        user.sees("Unsaved work")
+        user.choose("Keep on this computer", user.page)
+        user.sees("All work is saved")
+    with serving(tmp_path) as (address, _):
+        user = new_user(address)
+        user.open()
+        user.click("Reopen", user.keyed("kept-0"))
+        expect(user.keyed("headline")).to_contain_text(headline)
+        user.sees("Result is current")

@@ -110,7 +110,9 @@ class EnvelopeMethod:
             critical = f"{test.draws:,} draws with seed {test.seed}"
         return f"Statistic: {statistic}. Critical value: {critical}", self.procedures[0].text
 
-    def confidence_set(self, blank: ConfidenceSet, grid: bool) -> ConfidenceSet:
+    def confidence_set(
+        self, blank: ConfidenceSet, grid: bool, least_p_value: bool = True
+    ) -> ConfidenceSet:
         """Fill in `blank`, the most useful parts first. If cancelled, what was finished stands."""
         analysis, certifier = self._analysis, self._certifier()
         weak = binding.weaknesses(self.most_lenient, analysis.test, self.critical_value(None, None))
@@ -119,7 +121,7 @@ class EnvelopeMethod:
         result = replace(certifier.intervals_in(blank), warnings=(*blank.warnings, *weak))
         with suppress(Cancelled):
             strategic = [analysis.coefficients.index(name) for name in analysis.strategic]
-            result = replace(result, no_effect=certifier.no_effect(strategic))
+            result = replace(result, no_effect=certifier.no_effect(strategic, least_p_value))
             if result.empty:
                 result = replace(result, contradiction=certifier.contradiction(), df=())
             else:

@@ -131,7 +131,8 @@ class Certifier:
         highest = max(procedure.null.critical(self._alpha) for procedure in self.space.procedures)
         return self.named(found[0] if found else closest(regions, highest, budget))
 
-    def no_effect(self, strategic: Sequence[int]) -> NoEffectTest:
+    def no_effect(self, strategic: Sequence[int], least_p_value: bool = True) -> NoEffectTest:
+        """Without `least_p_value`, the p-value's bound is only the one that the verdict gives."""
         report("Testing for no strategic effect", 0)
         regions, budget = self.space.regions(zero=strategic), self.space.budget / 10
         excluded = self.empty or any(self._sign(k) for k in strategic)
@@ -140,7 +141,7 @@ class Certifier:
         best = closest(regions, self._typical, budget)
         best = max([best, *(search.witnesses if search else ())], key=Witness.p_value)
         known = self._alpha if rejected else Fraction(1)
-        p_value, best = largest_p_value(regions, known, best, budget)
+        p_value, best = largest_p_value(regions, known, best, budget * least_p_value)
         accepted = self._admit_if_accepted(best)
         shortfall = search.shortfall if search and not (rejected or accepted) else None
         return NoEffectTest(rejected, p_value, self.named(best), best.p_value(), shortfall)
@@ -169,7 +170,7 @@ class Certifier:
                 blame[cell] += weight * (1 if near else 1e-6)
         critical = best.procedure.null.critical(self._alpha, (best.inner, best.inner))
         return Contradiction(
-            self._ranked(blame), self.named(best), best.statistic, critical, p_value
+            tuple(self._ranked(blame)), self.named(best), best.statistic, critical, p_value
         )
 
     def df_not_ruled_out(self) -> tuple[float, ...]:
@@ -279,15 +280,15 @@ class Certifier:
         shortfall: Shortfall | None = "contradiction" if self.contradicted else search.shortfall
         if witness is None:
             return End(bound, None, None, (), False, shortfall)
-        cells: tuple[str, ...] = ()
+        shares: dict[str, float] = {}
         if math.isfinite(bound) and k != self.space.normalized:
             blame = search.blame or ({} if self.space.convex else self._rejecting(witness, k, sign))
-            cells = self._ranked(blame)
+            shares = self._ranked(blame)
         if settled := bool(self._gap(k, sign) <= self._promised_gap and not self.contradicted):
             shortfall = None
-        return End(
-            bound, float(witness.theta[k]), self.named(witness), cells[:12], settled, shortfall
-        )
+        cells, weights = tuple(shares)[:12], tuple(shares.values())[:12]
+        attained = float(witness.theta[k])
+        return End(bound, attained, self.named(witness), cells, settled, shortfall, weights)
 
     def _rejecting(self, witness: Witness, k: int, sign: int) -> dict[int, float]:
         """The cells that score highest just past an end that no cut of its own region holds."""
@@ -298,7 +299,11 @@ class Certifier:
         scores = procedure.scores_at(theta).score.reshape(-1, 2).max(axis=1)
         return {int(cell): scores[cell] for cell in np.flatnonzero(scores >= scores.max() - 1e-12)}
 
-    def _ranked(self, blame: Mapping[int, float]) -> tuple[str, ...]:
-        # With consent, the search holds each cell twice.
-        ranked = sorted(blame, key=lambda cell: (-blame[cell], cell))
-        return tuple(dict.fromkeys(self._cells[cell % len(self._cells)] for cell in ranked))
+    def _ranked(self, blame: Mapping[int, float]) -> dict[str, float]:
+        """Each cell's share, the largest first. With consent, the search holds each cell twice."""
+        shares: dict[str, float] = defaultdict(float)
+        total = sum(blame.values())
+        for cell in sorted(blame, key=lambda cell: (-blame[cell], cell)):
+            share = blame[cell] / total if 0 < total < math.inf else 1 / len(blame)
+            shares[self._cells[cell % len(self._cells)]] += float(share)
+        return shares

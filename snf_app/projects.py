@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
-from snf_app.state import Workspace
+from snf_app.workspace import Workspace
 from snf_core.analysis import Analysis, Data
 from snf_core.analysis.data import PATH_KEYS
 from snf_core.exports import Project
@@ -62,6 +62,7 @@ def open_files(space: Workspace, files: list[Upload]) -> str:
 
 def open_project(space: Workspace, project: Project) -> str:
     networks: dict[Data, Network] = {}
+    fresh = not space.runs
     for analysis in (result.analysis for result in project.results):
         if analysis.data not in networks:
             networks[analysis.data] = load_network(analysis.data, project.files)
@@ -79,6 +80,7 @@ def open_project(space: Workspace, project: Project) -> str:
             result = replace(result, warnings=(*result.warnings, OTHER_NETWORK))
             said.append(OTHER_NETWORK)
         space.add_run(result, network, _named_by(result.analysis, project.files))
+    space.saved = space.state if fresh else space.saved
     if {result.facts.release for result in project.results} - {__version__}:
         said.append("Some results are from another release, so a new run may differ from them.")
     return " ".join(dict.fromkeys(said))

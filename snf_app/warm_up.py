@@ -1,0 +1,63 @@
+"""Work done before the user asks, so that a first click waits for no import or compilation.
+
+`python -m snf_app.warm_up` compiles the kernels during set-up. A server goes through the first
+example as it starts, which loads them and leaves that example's counts and draws in the cache.
+"""
+
+import logging
+import threading
+from contextlib import suppress
+
+from snf_core.support.errors import Cancelled
+from snf_core.support.progress import stop_if_cancelled, watching
+
+_once, _wanted_elsewhere = threading.Lock(), threading.Event()
+
+
+def start() -> None:
+    if _once.acquire(blocking=False):
+        threading.Thread(target=_quietly, name="snf-warm-up", daemon=True).start()
+
+
+def give_way() -> None:
+    """The user has started a run, which needs the cores."""
+    _wanted_elsewhere.set()
+
+
+def _quietly() -> None:
+    try:
+        with suppress(Cancelled), watching(None, _wanted_elsewhere):
+            _first_example()
+    except Exception:
+        logging.getLogger(__name__).exception("Warming up failed. The first run will be slower.")
+
+
+def _first_example() -> None:
+    import snf_core as snf
+    from snf_core.counting import common_friend_counts
+    from snf_core.examples import EXAMPLES
+    from snf_core.figures.network import lay_out
+
+    model = snf.Model(snf.Analysis.load(next(iter(EXAMPLES.values())).path))
+    result = model.confidence_set()
+    stop_if_cancelled()
+    snf.figures.intervals(result).to_json()
+    snf.figures.projection(result, model.coefficients[1], model.coefficients[-1]).to_json()
+    common_friend_counts(model.network)
+    lay_out(model.network)
+    snf.check(model.analysis, model.network)
+
+
+def compile_kernels() -> None:
+    """Small runs of every kind. The kernels stay on disk."""
+    import snf_core as snf
+
+    _first_example()
+    drawn, directed = snf.simulate(60, 0), snf.simulate(60, 0, directed=True)
+    for test in ({}, drawn.analysis.test, {"errors": "symmetric"}, {"errors": "log_concave"}):
+        snf.run(drawn.analysis.replace(test=test, search={"effort": 0.01}), drawn.network)
+    snf.run(directed.analysis.updated(test={"method": "combined"}), directed.network)
+
+
+if __name__ == "__main__":
+    compile_kernels()

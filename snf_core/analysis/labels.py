@@ -1,0 +1,57 @@
+"""What coefficients and networks are called in figures and tables, unless the user says."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from snf_core.analysis.data import Data
+from snf_core.analysis.network_names import stem_of
+from snf_core.analysis.terms import Covariate, Strategic
+from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
+
+
+def term_labels(
+    covariates: Mapping[str, Covariate], strategic: Mapping[str, Strategic]
+) -> dict[str, str]:
+    """A name with a space in it was written for people, and stands. Two alike are numbered."""
+    labels = {name: _own(name, term) or _covariate(term) for name, term in covariates.items()}
+    for name, term in strategic.items():
+        usual = capitalized(in_words(term.of)) if term.of else STRATEGIC_TERMS[term.term].label
+        times = f" × {in_a_phrase(labels[term.times])}" if term.times else ""
+        labels[name] = _own(name, term) or usual.removesuffix(" (count)") + times
+    seen: Counter[str] = Counter()
+    for name, label in labels.items():
+        seen[label] += 1
+        labels[name] = label if seen[label] == 1 else f"{label} ({seen[label]})"
+    return labels
+
+
+def _own(name: str, term: Covariate | Strategic) -> str | None:
+    return term.label or (name if " " in name else None)
+
+
+def _covariate(covariate: Covariate) -> str:
+    names = (f"column {of}" if isinstance(of, int) else in_words(of) for of in covariate.inputs)
+    return capitalized(COVARIATE_TERMS[covariate.term].phrase.format(", ".join(names)))
+
+
+def network_label(data: Data) -> str:
+    files = data.files_of("edges")
+    if data.label or len(files) != 1:
+        return data.label or (f"{len(files)} networks" if files else "Network")
+    stem = re.sub(r"(?i)[\W_]+(edges?|edgelist|links)$", "", stem_of(files[0]))
+    relation = f", {data.relation}" if isinstance(data.relation, str) else ""
+    return capitalized(in_words(stem.replace("-", " "))) + in_words(relation)
+
+
+def in_words(name: str) -> str:
+    """Such as "kinship: no blood relation" for the column "kinship = no blood relation"."""
+    return re.sub(r"\s*=\s*", ": ", re.sub(r"(?<=[^\W_])_+(?=[^\W_])|_(?==)|(?<==)_", " ", name))
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text
+
+
+def in_a_phrase(label: str) -> str:
+    return label[:1].lower() + label[1:] if label[1:2].islower() else label

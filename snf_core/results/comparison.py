@@ -1,0 +1,175 @@
+"""Several runs as one table for a paper, with a column for each run."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from snf_core.analysis.data import BOTH, DIRECTED, EITHER
+from snf_core.analysis.labels import in_words, network_label
+from snf_core.catalog import METHODS
+from snf_core.results import advice, check_wording, wording
+from snf_core.results.findings import Findings
+from snf_core.results.tables import Table
+from snf_core.support.text import listed, number
+
+SHORT_METHODS = {
+    "combined": "Combined",
+    "envelopes": "Envelopes",
+    "likelihood": "Likelihood bound",
+}
+_CHECKS = (
+    "Checks, which are not in Gao and Li's paper: the test of fit rejects the model when its "
+    "p-value is small; the test given degrees (Pelican and Graham 2022) is of no strategic effect, "
+    "allowing for popularity; intervals with node effects give each node an effect of its own."
+)
+
+
+class PaperTable(NamedTuple):
+    """`blocks` are groups of rows, with a rule between them. The first holds the headings."""
+
+    title: str
+    blocks: list[Table]
+    notes: list[str]
+
+
+def paper_table(results: Sequence[Findings], headings: Sequence[str]) -> PaperTable:
+    def row(title: str, cell: Callable[[Findings], str]) -> tuple[str, ...]:
+        return title, *map(cell, results)
+
+    numbers = ("", *(f"({k})" for k in range(1, len(results) + 1)))
+    levels = {wording.level_text(result) for result in results}
+    checked = [
+        row("Test of fit", _fit),
+        row("Test given degrees", _rewiring),
+        *_by_label(results, _with_node_effects, "{}, with node effects"),
+    ]
+    about = [
+        row("Shocks", lambda r: r.facts.law),
+        row("Method", lambda r: SHORT_METHODS[r.facts.method]),
+        *[row("Level", wording.level_text)] * (len(levels) > 1),
+        row("Nodes", lambda r: f"{r.facts.nodes:,}"),
+        row("Links", lambda r: f"{r.facts.links:,}"),
+    ]
+    blocks = [
+        [numbers, ("", *headings)],
+        _by_label(results, _intervals, "{}"),
+        [row("Test of no strategic effect", _no_effect), *(r for r in checked if any(r[1:]))],
+        about,
+    ]
+    level = f"{levels.pop()} " if len(levels) == 1 else ""
+    return PaperTable(f"Joint {level}confidence intervals", blocks, _notes(results))
+
+
+def _by_label(
+    results: Sequence[Findings], cells: Callable[[Findings], dict[str, str]], title: str
+) -> Table:
+    """Runs share a row when they give a coefficient one label. Strategic ones come first."""
+    columns = [{r.analysis.labels[n]: text for n, text in cells(r).items()} for r in results]
+    terms = [r.analysis.labels[n] for r in results for n in r.analysis.strategic]
+    terms += [r.analysis.labels[n] for r in results for n in r.analysis.covariates]
+    labels = dict.fromkeys([*terms, "Intercept"])
+    rows = [
+        (title.format(label), *(column.get(label, "") for column in columns)) for label in labels
+    ]
+    return [row for row in rows if any(row[1:])]
+
+
+def _intervals(result: Findings) -> dict[str, str]:
+    if result.empty:
+        return dict.fromkeys(result.analysis.coefficients, "empty set")
+    absorbed = dict.fromkeys(result.facts.absorbed, "absorbed")
+    return {name: wording.interval_text(i) for name, i in result.intervals.items()} | absorbed
+
+
+def _no_effect(result: Findings) -> str:
+    return (
+        "" if result.empty or not result.no_effect else wording.no_effect_p_text(result.no_effect)
+    )
+
+
+def _fit(result: Findings) -> str:
+    fit = result.checks and result.checks.fit
+    return "" if not fit else wording.p_text(fit.p_value) if fit.rejected else "not rejected"
+
+
+def _rewiring(result: Findings) -> str:
+    test = result.checks and result.checks.rewiring
+    return f"p = {number(test.p_value, 2)}" if test else ""
+
+
+def _with_node_effects(result: Findings) -> dict[str, str]:
+    if result.checks is None or (found := result.checks.node_effects) is None:
+        return {}
+    names = result.analysis.strategic
+    return {n: wording.interval_text(found[n]) if found else "empty set" for n in names}
+
+
+def _notes(results: Sequence[Findings]) -> list[str]:
+    def each(topic: str, said: Callable[[Findings], str | None]) -> list[str]:
+        """What the columns share is said once."""
+        columns: dict[str | None, list[str]] = {}
+        for k, result in enumerate(results, 1):
+            columns.setdefault(said(result), []).append(f"({k})")
+        return [
+            f"{topic}{'' if len(columns) == 1 else ' in ' + listed(where, 12)}: {text}"
+            for text, where in columns.items()
+            if text
+        ]
+
+    return [
+        "A column's intervals are outer bounds on the projections of one confidence set, rounded "
+        "outward. They hold jointly, at any network size and in any equilibrium.",
+        *each("Data", _data),
+        *each("Links", lambda r: _in_a_sentence(wording.link_text(r)) + "."),
+        *each("Method", lambda r: f"{METHODS[r.facts.method].credit}."),
+        *each("Scale", lambda r: f"{wording.scale_text(r)}."),
+        *each("Assumptions", lambda r: wording.assumptions(r).removeprefix("The result assumes ")),
+        *[_CHECKS] * any(r.checks for r in results),
+        *each("Checks", _checks),
+        *each("Caution", _caution),
+    ]
+
+
+def _data(result: Findings) -> str:
+    steps = [
+        re.sub(r'"([^"]*)"', lambda name: in_words(name[1]), step)
+        for step in result.facts.steps
+        if step not in (DIRECTED, EITHER, BOTH)
+    ]
+    formulas = result.analysis.formulas.items()
+    steps += [f"{in_words(name)} is {formula}" for name, formula in formulas]
+    return "; ".join([network_label(result.analysis.data), *steps]) + "."
+
+
+def _checks(result: Findings) -> str | None:
+    checks = result.checks
+    if checks is None:
+        return "not run."
+    undone = [
+        part for part in check_wording.TITLES if part in (*checks.pending, *checks.inapplicable)
+    ]
+    said = [check_wording.why_not(checks, part) for part in undone]
+    if checks.rewiring and checks.rewiring.stuck:
+        said.append("The test given degrees has next to no power.")
+    if checks.rewiring and checks.rewiring.binned:
+        said.append("The test given degrees is approximate, since a covariate is continuous.")
+    return _in_a_sentence(" ".join(said)) or None
+
+
+def _caution(result: Findings) -> str | None:
+    said = [] if result.complete else [wording.STOPPED_EARLY]
+    if result.empty:
+        said += ["The set is empty, so the model is rejected.", *advice.on_a_rejected_model(result)]
+    elif result.no_effect and result.no_effect.rejected and not _has_a_sign(result):
+        said.append("Values on both sides of 0 are not ruled out, though 0 itself is rejected.")
+    if doubt := check_wording.doubt(result):
+        said.append(doubt.removeprefix("But ").replace("this", "the result"))
+    return _in_a_sentence(" ".join(said)) or None
+
+
+def _has_a_sign(result: Findings) -> bool:
+    return any(result.intervals[name].sign for name in result.analysis.strategic)
+
+
+def _in_a_sentence(text: str) -> str:
+    return text[:1].lower() + text[1:]

@@ -1,0 +1,73 @@
+"""The size of a strategic effect in plain terms: what it does to one pair's chance of a link."""
+
+import math
+
+import numpy as np
+
+from snf_core.catalog import STRATEGIC_TERMS
+from snf_core.results.findings import Findings
+
+_MOVED_BY_A_COMMON_FRIEND = ("any", "count", "degrees")
+
+
+def plain_effects(result: Findings) -> list[str]:
+    """A sentence for each strategic term that can move alone. It needs a known law."""
+    analysis, restriction = result.analysis, result.analysis.test.restriction
+    known = restriction.sets_scale and result.facts.law == restriction.label
+    if result.empty or not known:
+        return []
+    needs = {name: STRATEGIC_TERMS[term.term].needs for name, term in analysis.strategic.items()}
+    counts = {
+        n: "count" if need in _MOVED_BY_A_COMMON_FRIEND else need for n, need in needs.items()
+    }
+    return [
+        sentence
+        for name, term in analysis.strategic.items()
+        if not term.times and list(counts.values()).count(counts[name]) == 1
+        if (sentence := _sentence(result, name))
+    ]
+
+
+def chances(result: Findings, start: float, shifts: tuple[float, float]) -> tuple[float, float]:
+    """The least and the greatest chance after the index has moved by either of `shifts`."""
+    laws = [result.analysis.deciding_law(df) for df in result.df or [None]]
+    after = np.exp([law.log_cdf(law.quantile(np.array([start])) + shifts) for law in laws])
+    return float(after[:, 0].min()), float(after[:, 1].max())
+
+
+def _sentence(result: Findings, name: str) -> str | None:
+    analysis, facts, bounds = result.analysis, result.facts, result.intervals[name].bounds
+    if not any(map(math.isfinite, bounds)):
+        return None
+    change, step = _step(result, name)
+    # The network's own link rate, to one digit, is a chance that its pairs really have.
+    start = min(float(f"{facts.links / facts.dyads:.1g}"), 0.5)
+    low, high = chances(result, start, (step * bounds[0], step * bounds[1]))
+    nearest = min(abs(end - start) or start for end in (low, high))
+    places = max(0, 1 - math.floor(math.log10(100 * start)), -math.floor(math.log10(100 * nearest)))
+    places = min(places, 3 - math.floor(math.log10(100 * start)))
+    unit = 10.0 ** -(places + 2)
+    ends = math.floor(low / unit + 1e-9), math.ceil(high / unit - 1e-9)
+    least, most = (f"{100 * end * unit:.{places}f}%" for end in ends)
+    outcome = f"between {least} and {most}"
+    if not all(map(math.isfinite, bounds)):
+        outcome = f"at least {least}" if math.isfinite(bounds[0]) else f"at most {most}"
+    who, what = ("one side", " of agreeing") if analysis.sides_differ else ("a pair", "")
+    held = "the rest of the network" + " and the other terms" * (len(analysis.strategic) > 1)
+    percent = f"{100 * start:.6g}" if start >= 1e-6 else f"{100 * start:.12f}".rstrip("0")
+    article = "an" if percent.startswith("8") else "a"
+    return (
+        f"If the model holds, {change} moves {who} from {article} {percent}% chance{what} to "
+        f"{outcome}, {held} held fixed."
+    )
+
+
+def _step(result: Findings, name: str) -> tuple[str, float]:
+    """In one network, a share moves by 1/(n − 2) when its count moves by 1."""
+    key, facts = result.analysis.strategic[name].term, result.facts
+    directed = STRATEGIC_TERMS[key].suits(True)
+    one_network = facts.dyads * (2 - directed) == facts.nodes * (facts.nodes - 1)
+    if key.endswith("_share") and one_network:
+        return STRATEGIC_TERMS[key.removesuffix("_share")].step[0], 1 / max(facts.nodes - 2, 1)
+    words, size = STRATEGIC_TERMS[key].step
+    return words.format(f"“{result.analysis.labels[name]}”"), size
