@@ -17,6 +17,7 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 def paper_table_latex(table: PaperTable) -> str:
     runs = len(table.blocks[0][0]) - 1
     tabulars = [r"\small" if runs < COLUMNS_ACROSS else r"\footnotesize"]
+    tabulars += [r"\setlength{\tabcolsep}{3pt}"] * (runs > 2)
     for first in range(1, runs + 1, COLUMNS_ACROSS):
         count = min(COLUMNS_ACROSS, runs + 1 - first)
         widths = (0.42, 0.24) if count < 3 else (0.3, 0.2) if count == 3 else (0.22, 0.16)

@@ -54,8 +54,8 @@ class ConfidenceSet(Findings):
     def _repr_html_(self) -> str:
         said = (*tables.logit_note(self), *advice.findings(self), *self.warnings)
         lines = [f"<p>{escape(line)}</p>" for line in said]
-        table = tables.as_html(tables.intervals(self, self.analysis.labels)) + tables.as_html(
-            tables.methods(self, self.analysis.labels)
+        table = tables.as_html(tables.intervals(self, {})) + tables.as_html(
+            tables.methods(self, {})
         )
         return f"<p><b>{escape(self.headline)}</b></p>{table}{''.join(lines)}"
 

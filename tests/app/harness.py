@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from xml.etree import ElementTree
 
 from streamlit.testing.v1 import AppTest
 
@@ -40,3 +41,14 @@ def text_of(app):
     """The page's Markdown and captions, with the escapes taken out."""
     text = "\n".join(element.value for element in (*app.markdown, *app.caption))
     return re.sub(r"\\(.)", r"\1", text).replace("\u2060", "")
+
+
+def tables_of(app):
+    """The page's plain tables, each as its rows."""
+    bodies = (element.proto.body for element in app.get("html"))
+    tables = (
+        ElementTree.fromstring(body) for body in bodies if body.startswith('<div class="snf-table')
+    )
+    return [
+        [tuple(cell.text or "" for cell in row) for row in table.iter("tr")] for table in tables
+    ]

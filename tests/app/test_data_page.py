@@ -28,7 +28,7 @@ def choose(app, label, text):
 
 
 def test_every_key_of_the_data_table_has_a_control():
-    assert set(Data.model_fields) == {*LABELS, *PATH_KEYS, "missing"}
+    assert set(Data.model_fields) == {*LABELS, *PATH_KEYS, "missing", "label"}
 
 
 def test_files_find_their_roles_together_or_one_at_a_time():

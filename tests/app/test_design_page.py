@@ -8,7 +8,7 @@ from snf_core.analysis import Analysis
 from snf_core.catalog import COVARIATE_TERMS, STRATEGIC_TERMS
 from snf_core.model import Model
 from snf_core.reading import Upload
-from tests.app.harness import example_space, open_page, settled, text_of
+from tests.app.harness import example_space, open_page, settled, tables_of, text_of
 
 NODES = 24
 
@@ -68,7 +68,7 @@ def test_the_floor_says_what_it_drops_and_one_too_high_has_its_remedy(space):
     assert "drops 2 of 6 cells, with 34 of 276 dyads (12.3%)" in text_of(settled(app))
     app.number_input(key="cells.floor").set_value(97)
     assert "above every cell" in settled(app).error[0].value
-    app.button(key="automatic-floor").click()
+    app.button(key="remedy-0").click()
     assert not settled(app).error
     assert app.number_input(key="cells.floor").value is None
 
@@ -77,7 +77,8 @@ def test_a_missing_value_has_its_remedy_on_the_page(space):
     app = open_page("design", space)
     app.selectbox(key="covariate-0-of").set_value("faith")
     assert "missing for 1 of 24 nodes" in settled(app).error[0].value
-    app.radio(key="data.missing").set_value("drop")
+    assert "missing =" not in app.error[0].value
+    app.radio(key="remedy-missing-0").set_value("drop")
     assert not settled(app).error
     assert space.model.design.network.nodes == NODES - 1
 
@@ -141,3 +142,19 @@ def test_links_alone_lead_back_to_the_data_page():
     app = open_page("design", space)
     assert app.button(key="add-covariate").disabled
     assert [link.proto.page for link in app.get("page_link")] == ["data"]
+
+
+def test_a_formula_is_previewed_and_only_one_that_works_is_taken(space):
+    app = open_page("design", space)
+    app.button(key="compute-pairs").click().run()
+    app.text_input(key="pair-column-0-formula").set_value("1 / kin").run()
+    headings, *rows = tables_of(app)[0]
+    assert headings == ("Pair", "kin", "computed") and rows[-1][1:] == ("0", "missing")
+    app.text_input(key="pair-column-0-formula").set_value("1 / kyn").run()
+    assert 'Did you mean "kin"' in app.warning[0].value
+    assert app.text_input(key="pair-column-0-formula").value == "1 / kyn"
+    assert space.analysis.pairs["computed"].formula == "1 / kin"
+    app.selectbox(key="covariate-0-term").set_value("column").run()
+    app.text_input(key="pair-column-0-name").set_value("far").run()
+    assert space.analysis.covariates["D"].of == "far"
+    assert "built on" in app.button(key="pair-column-0-remove").click().run().error[-1].value

@@ -22,9 +22,9 @@ def test_every_assumption_shows_its_help_scale_and_critical_value(space):
         assert shown_value(app) == pytest.approx(space.model.critical_value(), rel=1e-3)
         assert space.analysis.test.errors == name
         assert shocks.help in text_of(app)
-        scale = getattr(shocks, "scale", "relative to the size of the one on grade_gap")
+        scale = getattr(shocks, "scale", "relative to the size of the one on “Grade gap”")
         assert scale in text_of(app)
-        assert len(app.toggle) == shocks.constrains
+        assert len(app.main.toggle) == shocks.constrains
         assert not app.error
 
 

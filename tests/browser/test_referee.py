@@ -39,7 +39,7 @@ def click_marker(user, figure, trace, place):
 
 
 def typed(user):
-    return user.main.get_by_role("spinbutton", name="common_friends")
+    return user.main.get_by_role("spinbutton", name="Common friends")
 
 
 def test_a_referee_finds_the_cells_that_reject_no_effect_and_probes_the_set(user):
@@ -75,18 +75,18 @@ def opens_cells_from_the_map_and_the_ranking(user):
 def jumps_to_an_end_and_slides_past_it(user):
     verdict = user.keyed("verdict")
     user.click("Jump to an interval's end")
-    user.page.get_by_role("menuitem", name="common_friends: lower end").click()
+    user.page.get_by_role("menuitem", name="Common friends: lower end").click()
     expect(verdict).to_contain_text("Accepted")
     user.choose("Table")
     user.reload()
-    expect(verdict).to_contain_text(re.compile("Accepted.*the lower end of common_friends", re.S))
-    user.main.get_by_role("slider", name="common_friends").press("Home")
+    expect(verdict).to_contain_text(re.compile("Accepted.*the lower end of Common friends", re.S))
+    user.main.get_by_role("slider", name="Common friends").press("Home")
     expect(verdict).to_contain_text("Rejected")
     expect(typed(user)).to_have_value(re.compile("^-"))
 
 
 def clicks_in_the_projection(user):
-    expect(user.main.get_by_role("combobox", name="Vertical axis")).to_have_value("common_friends")
+    expect(user.main.get_by_role("combobox", name="Vertical axis")).to_have_value("Common friends")
     marker = click_marker(user, "projection", "Accepted on the grid", 0.5)
     expect(user.keyed("chosen")).to_contain_text("Accepted")
     user.click("See which cells bind")

@@ -2,6 +2,7 @@ import io
 import shutil
 
 import pandas as pd
+from playwright.sync_api import expect
 
 from snf_core.analysis import Analysis
 from snf_core.exports import Project

@@ -1,10 +1,16 @@
 import pytest
 
 from snf_app.explore import variants
+from snf_app.projects import as_project
 from snf_app.workspace import Run
+from snf_core.exports import Project
 from snf_core.model import Model
-from tests.app.harness import open_page, settled
+from tests.app.harness import open_page, settled, tables_of, text_of
 from tests.explore.runs import KINDS, model_of, result_of, space_of
+
+
+def columns(app):
+    return list(tables_of(app)[0][1][1:])
 
 
 def click(app, label):
@@ -17,7 +23,8 @@ def click(app, label):
 def test_a_set_holds_the_present_analysis_and_no_repeat(kind, name):
     keys = [analysis.key for analysis in variants.SETS[name](model_of(kind))]
     assert model_of(kind).analysis.key in keys
-    assert len(set(keys)) == len(keys) > 1
+    alone = name == "Methods" and model_of(kind).no_likelihood
+    assert len(set(keys)) == len(keys) and (len(keys) == 1) == bool(alone)
 
 
 def test_a_grid_does_not_follow_the_coefficients_to_other_units():
@@ -47,18 +54,12 @@ def test_one_click_runs_the_four_levels_and_warns_of_their_units():
     space = space_of("logistic")
     first = space.run
     app = click(open_page("compare", space), "Weaker assumptions")
-    table = app.dataframe[0].value
-    assert list(table["Run"]) == [
-        "1. Logistic",
-        "2. Log-concave",
-        "3. Symmetric about zero",
-        "4. Unrestricted",
-    ]
+    assert columns(app) == ["Logistic", "Log-concave", "Symmetric about zero", "Unrestricted"]
     assert "different units" in app.info[0].value
     assert space.run.identity is first.identity
 
     app.selectbox(key="compare run").set_value(2).run()
-    assert list(click(app, "Remove it").dataframe[0].value["Run"].str[0]) == ["1", "3", "4"]
+    assert columns(click(app, "Remove it")) == ["Logistic", "Symmetric about zero", "Unrestricted"]
     app.selectbox(key="compare run").set_value(4).run()
     assert click(app, "Open it, with its settings").title[0].value == "Inversion"
     assert space.analysis.test.errors == "unrestricted"
@@ -80,4 +81,19 @@ def test_a_run_that_is_refused_does_not_stop_the_others(monkeypatch):
     monkeypatch.setitem(variants.SETS, "Floors", with_a_refusal)
     app = click(open_page("compare", space_of("dkw", run=False)), "Floors")
     assert "floor 1,000,000 could not be run" in app.warning[0].value
-    assert len(app.dataframe[0].value) == 1
+    assert len(columns(app)) == 1
+
+
+def test_labels_are_edited_for_the_table_and_make_no_result_stale():
+    space = space_of("logistic")
+    space.add_run(result_of("dkw"), space.network, {})
+    app = open_page("compare", space)
+    for key, label in (("run 2", "Robust"), ("term 1", "Closure"), ("network 1", "Pupils")):
+        app = settled(app.text_input(key=f"label {key}").set_value(label).run())
+    assert columns(app) == ["Logistic", "Robust"] and tables_of(app)[0][2][0] == "Closure"
+    assert "Data: Pupils." in text_of(app) and not space.is_stale(space.run)
+    results = Project.from_bytes(as_project(space).to_bytes()).results
+    assert [(r.label, r.analysis.labels["gamma"]) for r in results] == [
+        (None, "Closure"),
+        ("Robust", "Closure"),
+    ]

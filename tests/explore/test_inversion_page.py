@@ -5,7 +5,7 @@ import pytest
 
 from snf_core.exports.project import Project
 from snf_core.support.text import escape_markdown
-from tests.app.harness import open_page, settled, text_of
+from tests.app.harness import open_page, settled, tables_of, text_of
 from tests.explore.runs import KINDS, model_of, result_of, space_of
 
 
@@ -61,21 +61,22 @@ def test_a_stopped_run_is_shown_on_both_pages():
 
 def test_grid_results_are_labelled_and_edge_contact_is_flagged():
     app = open_page("inversion", space_of("logistic"))
-    gamma = app.dataframe[0].value.set_index("Coefficient").loc["gamma"]
-    assert gamma["Accepted on the grid"].endswith("to 24")
-    assert gamma["Touches the grid's edge"] == "upper"
+    *_, accepted, edge = tables_of(app)[-1][-1]
+    assert accepted.endswith("to 24") and edge == "upper"
 
 
 def test_a_grid_is_set_edited_and_removed_and_a_wrong_edit_loses_nothing():
     space = space_of("dkw", run=False)
     app = open_page("inversion", space)
-    assert [toggle.label for toggle in app.toggle] == ["Set the grid of gamma"]
-    app.toggle[0].set_value(True).run()
+    assert [toggle.label for toggle in app.main.toggle] == [
+        "Set the grid of Common friends (share)"
+    ]
+    app.main.toggle[0].set_value(True).run()
     app.number_input(key="grid 0 stop").set_value(40.0).run()
     app.number_input(key="grid 0 step").set_value(0.0).run()
     assert app.error
     assert (space.analysis.grid["gamma"].stop, space.analysis.grid["gamma"].step) == (40, 0.5)
-    app.toggle[0].set_value(False).run()
+    app.main.toggle[0].set_value(False).run()
     assert space.analysis.grid == {}
 
 
@@ -85,12 +86,15 @@ def test_a_run_that_fails_says_why_once():
     app = open_page("inversion", space)
     app.button(key="run").click().run()
     assert ["above every cell" in error.value for error in settled(app).error] == [True]
+    assert "check_circle" not in text_of(app)
+    button(app, "Use the automatic floor").click()
+    assert not settled(app).error and "check_circle" in text_of(app)
 
 
 def test_inspect_opens_the_accepted_theta_of_that_end():
     space = space_of("logistic", run=False)
     space.add_run(replace(result_of("logistic"), grid=None), space.network, {})
     app = open_page("inversion", space)
-    app.button(key="end 0").click().run()
+    app.button(key="end 4").click().run()
     assert space.theta == result_of("logistic").intervals["gamma"].lower.nearest
     assert app.title[0].value == "Envelopes"

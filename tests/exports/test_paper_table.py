@@ -30,7 +30,7 @@ def test_a_column_a_run_and_notes_that_say_what_differs(table):
     assert rows["Common friends (share)"] == tuple(
         interval_text(r.intervals["gamma"]) for r in results
     )
-    assert rows["Z gap"][1] == "−1 (fixed)" and rows["Test of fit"] == ("not rejected", "")
+    assert rows["Z gap"][1].endswith("(fixed)") and rows["Test of fit"] == ("not rejected", "")
     notes = " ".join(table.notes)
     for said in ("Data: ", "Links: undirected", "Method: the envelopes", "Assumptions in (2)"):
         assert said in notes

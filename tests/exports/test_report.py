@@ -49,7 +49,8 @@ def test_an_empty_set_has_a_report_but_no_figure(result):
 def test_figures_show_unbounded_ends_and_names_as_typed(result):
     name = "$x^$ <b>"
     unbounded = with_gamma(result, -math.inf, math.inf)
-    drawn = replace(unbounded, intervals={name: unbounded.intervals["gamma"]}, grid=None)
+    term = result.analysis.strategic["gamma"].replace(label=name)
+    drawn = replace(unbounded, analysis=result.analysis.replace(strategic={"gamma": term}))
     texts = list(ElementTree.fromstring(exports.figure_image(drawn, "intervals")).itertext())
     assert name in texts and "(−∞, ∞)" in texts
     assert exports.figure_image(unbounded, "projections", "png").startswith(b"\x89PNG")

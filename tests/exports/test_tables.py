@@ -42,7 +42,9 @@ def test_a_grid_with_no_accepted_point_is_a_header():
 
 
 def test_latex_rounds_outward(result):
-    assert "gamma & $[1.23, 9.88]$ \\\\" in intervals_latex(with_gamma(result, 1.2399, 9.8701))
+    assert "friends (share) & $[1.23, 9.88]$ \\\\" in intervals_latex(
+        with_gamma(result, 1.2399, 9.8701)
+    )
     assert "$(-\\infty, -1.23]$" in intervals_latex(with_gamma(result, -math.inf, -1.2399))
 
 

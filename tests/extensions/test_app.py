@@ -28,7 +28,7 @@ def test_consent_unlocks_the_partners_value_and_takes_away_what_it_rules_out(tmp
     assert space.analysis.test.method == "envelopes" and "not concave" in text_of(test_page)
     assert (
         "Unrestricted" not in test_page.selectbox(key="test.errors").options
-        and not test_page.toggle
+        and not test_page.main.toggle
     )
     assert len(open_page("envelopes", space).get("plotly_chart")) == 2
 

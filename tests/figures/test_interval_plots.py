@@ -1,9 +1,11 @@
+from dataclasses import replace
 from math import inf
 
 import numpy as np
 import pytest
 
 from snf_core import figures
+from snf_core.figures import style
 from snf_core.results import GridResult
 from snf_core.support.errors import SNFError
 from tests.figures.made_up import MARKUP, interval, named, result, shows_markup_as_text
@@ -15,10 +17,18 @@ def test_each_coefficient_has_its_own_axis_with_zero_and_the_strategic_one_leads
     )
     gamma, z = named(drawn, "Certified")
     assert (gamma.x, gamma.xaxis, z.x, z.xaxis) == ((0.1, 0.3), "x", (-900, -700), "x2")
-    assert [mark.x for mark in named(drawn, "Farthest")] == [(0.11,), (0.29,)]
-    assert drawn.layout.xaxis.range[0] < 0 < 0.3 < drawn.layout.xaxis.range[1] < 1
+    assert 0.3 < -drawn.layout.xaxis.range[0] == drawn.layout.xaxis.range[1] < 0.4
+    assert 900 < -drawn.layout.xaxis2.range[0] == drawn.layout.xaxis2.range[1]
     assert drawn.layout.yaxis3.ticktext == ("[0.100, 0.300]",)
     assert "log-odds" in drawn.layout.xaxis2.title.text
+
+
+def test_colour_says_whether_there_is_a_sign_and_a_tick_that_the_search_stopped_short():
+    found = interval(0.1, 0.3, (0.11, 0.2), "positive")
+    found = replace(found, upper=replace(found.upper, settled=False))
+    drawn = figures.intervals(result({"z": interval(-1, 1), "gamma": found}))
+    assert [bar.line.color for bar in named(drawn, "Certified")] == [style.ACCEPTED, style.GREY]
+    assert [mark.x for mark in named(drawn, "Farthest")] == [(0.2,)]
 
 
 def test_an_unbounded_end_is_an_arrow_and_a_far_accepted_value_does_not_stretch_the_axis():

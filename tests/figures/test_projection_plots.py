@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.path import Path
 
 from snf_core import figures
 from snf_core.figures import style
@@ -25,11 +26,11 @@ def test_every_marker_is_a_theta_with_the_verdict_and_the_cell_that_it_shows(kin
     model = model_of(kind)
     x, y = model.coefficients[0], model.coefficients[-1]
     drawn = figures.projection(result_of(kind), x, y, model)
-    assert any(trace.legendgroup == "rejected" for trace in drawn.data)
+    assert any(trace.legendgroup == "rejected" and trace.fill for trace in drawn.data)
     for trace, point, theta in markers(drawn):
         assert (theta[x], theta[y]) == (trace.x[point], trace.y[point])
         assert model.test(theta).accepted == trace.name.startswith("Accepted")
-        if trace.legendgroup == "rejected":
+        if trace.name == "Rejected":
             scores = model.cell_scores(theta)
             highest = scores["cell"][scores["score"] == scores["score"].max()]
             assert trace.hovertext[point] in map(style.label, highest)
@@ -56,6 +57,7 @@ def test_from_the_ends_alone_the_search_finds_what_a_grid_accepts():
     shown_accepted = [
         trace.name.startswith("Accepted")
         for trace in drawn.data
+        if trace.mode == "markers"
         for point in zip(trace.x, trace.y, strict=True)
         if point in accepted
     ]
@@ -98,7 +100,7 @@ def test_names_stay_text():
     grid = GridResult(axes, np.arange(8))
     made = result({name: interval(0, 1) for name in axes}, covariate=MARKUP, grid=grid)
     for drawn in (figures.projection(made, MARKUP, "gamma"), figures.corner(made)):
-        assert theta_at(drawn, 1, 0).keys() == axes.keys()
+        assert theta_at(drawn, 2, 0).keys() == axes.keys()
         assert shows_markup_as_text(drawn.update_layout(meta=None, overwrite=True))
 
 
@@ -106,3 +108,22 @@ def test_names_stay_text():
 def test_wrong_axes_are_explained(x, said):
     with pytest.raises(SNFError, match=said):
         figures.projection(result_of("logistic"), x, "gamma")
+
+
+def test_the_region_covers_what_is_accepted_and_no_hole_or_gap():
+    accepted = np.zeros((12, 9), bool)
+    accepted[1:6, 1:8], accepted[3, 4], accepted[9:11, 2:4] = True, False, True
+    axes = {"intercept": np.zeros(1), "z": np.arange(12.0), "gamma": np.arange(9.0)}
+    bounds = {"intercept": interval(-1, 1), "z": interval(0.8, 11), "gamma": interval(0, 9)}
+    drawn = figures.projection(
+        result(bounds, grid=GridResult(axes, np.flatnonzero(accepted))), "z", "gamma"
+    )
+    (region,) = (trace for trace in drawn.data if trace.fill)
+    points = np.c_[region.x, region.y]
+    rings = [
+        ring[~np.isnan(ring[:, 0])] for ring in np.split(points, np.flatnonzero(np.isnan(region.x)))
+    ]
+    covers = sum(Path(ring).contains_points(np.argwhere(accepted | True)) * 1 for ring in rings)
+    assert np.array_equal(covers.reshape(accepted.shape) % 2, accepted)
+    assert np.nanmin(region.x) == 0.8
+    assert {trace.marker.opacity for trace in named(drawn, "Accepted on the grid")} == {0}

@@ -51,7 +51,9 @@ def test_combined_is_each_method_at_its_share_of_alpha():
         for r in (both, bound, envelopes)
     }
     assert p["combined"] == pytest.approx(min(p["envelopes"] / 0.9, p["likelihood"] / 0.1, 1))
-    assert "the likelihood bound" in {row[-1] for row in tables.ends(both)}
+    assert "the likelihood bound" in {
+        tables.held_by(both, n, side) for n, side, _ in tables.each_end(both)
+    }
 
 
 def test_a_file_that_names_no_method_keeps_the_envelopes():
@@ -164,7 +166,7 @@ def test_every_export_says_which_part_is_whose(method):
     for text in (result.summary(), result._repr_html_(), *(write(result) for write in texts)):
         assert "s likelihood bound" in text and "Gao and Li (2026)" in text
     assert ("Berk–Jones" in exports.methods_paragraph(result)) == (method == "combined")
-    assert exports.intervals_csv(result).decode().splitlines()[1].endswith(method)
+    assert exports.intervals_csv(result).decode().splitlines()[1].endswith(f"{method},Intercept")
     assert ("envelopes_lower" in result.tidy()) == (method == "combined")
     assert (b"Likelihood bound (ours)" in exports.figure_image(result, "intervals")) == (
         method == "combined"

@@ -53,8 +53,8 @@ def test_there_is_no_logit_for_other_laws_or_when_a_term_separates_the_links():
     assert snf.Model(analysis, network).confidence_set(grid=False).logit is None
 
 
-def with_effect(low, high, strategic=None, links=248, **tables):
-    made = result({"gamma": interval(low, high)}, strategic=strategic)
+def with_effect(low, high, term="common_friends", links=248, **tables):
+    made = result({"gamma": interval(low, high)}, strategic={"gamma": {"term": term}})
     analysis = made.analysis.updated(**tables)
     law = analysis.test.restriction.label
     facts = replace(made.facts, nodes=100, dyads=4950, links=links, law=law)
@@ -67,13 +67,13 @@ def test_the_effect_is_the_intervals_ends_as_chances_rounded_outward():
         "If the model holds, one more common friend moves a pair from a 5% chance to between 5.7% "
         "and 7.0%, the rest of the network held fixed."
     ]
-    share = {"gamma": {"term": "common_friends_share"}}
+    share = "common_friends_share"
     assert plain_effects(with_effect(0.15 * 98, 0.35 * 98, share)) == plain_effects(
         with_effect(0.15, 0.35)
     )
     assert "to at least 5.7%" in plain_effects(with_effect(0.15, math.inf))[0]
     assert (
-        "from a 0.1% chance to between 0.09% and" in plain_effects(with_effect(-0.1, 1, links=5))[0]
+        "from a 0.1% chance to between 0.090% and" in plain_effects(with_effect(-0.1, 1, links=5))[0]
     )
 
 
