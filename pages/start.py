@@ -35,7 +35,7 @@ with st.grid(2, min_column_width=260):
 if chosen is not None:
     with widgets.errors_shown():
         space.load_example(chosen.path)
-        space.start_run().wait(widgets.QUICK_SECONDS * 2)
+        space.start_run()
         widgets.go_to("inversion")
 
 st.caption(

@@ -33,7 +33,8 @@ class Job(Generic[T]):
         self.error: SNFError | None = None
         self._outcome: Literal["done", "cancelled", "failed"] | None = None
         self._ended = threading.Event()
-        self._stage_began = (time.monotonic(), 0.0)
+        self._began = time.monotonic()
+        self._stage_began = (self._began, 0.0)
         self._give_up_at = float("inf")
         threading.Thread(target=self._run, args=(work,), name="snf-job", daemon=True).start()
 
@@ -70,6 +71,10 @@ class Job(Generic[T]):
     def wait(self, seconds: float | None = None) -> bool:
         """Whether the work ended within `seconds`."""
         return self._ended.wait(seconds)
+
+    def ends_within(self, seconds: float) -> bool:
+        """Wait until the job is that old, and say whether it ended by then."""
+        return self.wait(max(self._began + seconds - time.monotonic(), 0))
 
     def _run(self, work: Callable[["Job[T]"], T]) -> None:
         try:

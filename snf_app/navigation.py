@@ -54,7 +54,7 @@ _STYLE = """<style>
 .snf-table { overflow-x: auto; }
 .snf-table table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 .snf-table tbody { border-block: 1px solid rgba(133, 139, 148, 0.6); }
-.snf-table :is(th, td) { padding: 0.2rem 1.4rem 0.2rem 0; text-align: left; }
+.snf-table :is(th, td) { padding: 0.2rem 1.4rem 0.2rem 0; text-align: left; white-space: nowrap; }
 .snf-save { text-align: right; font-size: 0.8rem; opacity: 0.75; }
 .snf-save button { border: 0; background: none; color: inherit; text-decoration: underline; }
 </style>"""

@@ -171,7 +171,8 @@ def previews(controls: Controls) -> None:
                 st.markdown(f"**{ROLES[role]}**")
                 st.caption(escape_markdown(log.files[role]))
                 if role in log.previews:
-                    st.dataframe(log.previews[role].head(5), hide_index=True, row_height=28)
+                    rows = log.previews[role].head(5)
+                    widgets.table([tuple(rows), *rows.itertuples(index=False)])
                 controls.row(chosen[role])
 
 
@@ -196,7 +197,9 @@ def options(controls: Controls) -> None:
     space, log = controls.space, controls.log
     unasked = ["symmetrize"] if log.mutual_share is None else []
     controls.row((*unasked, "min_records", "min_weight", "exclude_nodes", "network"))
-    with st.expander("More ways to read the files"):
+    if not (more := widgets.on_request("More ways to read the files", "more ways")).open:
+        return
+    with more:
         controls.row(("layout", "header", "nodes_header", "dyads_header", "decimal", "encoding"))
         controls.row(
             ("duplicate_nodes", "unmatched", "cross_links", "missing_codes", "network_names")

@@ -14,6 +14,8 @@ from snf_core.support.text import escape_markdown
 
 _EFFORTS = (0.25, 1.0, 4.0, 16.0, 64.0)
 _GRID_STEPS = 20
+# Drawing and polling a progress bar would slow down a short run.
+_WITHOUT_A_BAR_SECONDS = 1.5
 _PARTS = {"start": "From", "stop": "To", "step": "Step"}
 
 
@@ -38,6 +40,8 @@ def show(space: Workspace) -> None:
             _grid(space)
     if job is None:
         return
+    if running and job.ends_within(_WITHOUT_A_BAR_SECONDS):
+        st.rerun()
     if running:
         widgets.progress(job, "run")
     if job.key == space.key and not current:

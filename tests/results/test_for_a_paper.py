@@ -73,7 +73,8 @@ def test_the_effect_is_the_intervals_ends_as_chances_rounded_outward():
     )
     assert "to at least 5.7%" in plain_effects(with_effect(0.15, math.inf))[0]
     assert (
-        "from a 0.1% chance to between 0.090% and" in plain_effects(with_effect(-0.1, 1, links=5))[0]
+        "from a 0.1% chance to between 0.090% and"
+        in plain_effects(with_effect(-0.1, 1, links=5))[0]
     )
 
 
