@@ -24,7 +24,8 @@ def standing(space: Workspace, page: str) -> None:
 
     show()
     if not space.is_empty:
-        _saving(space)
+        # Saving a project redraws nothing, so the page that offers it has to look.
+        st.fragment(_saving, run_every=2 if page == "export" and space.unsaved else None)(space)
 
 
 def _steps(space: Workspace, page: str) -> list[tuple[str, str]]:

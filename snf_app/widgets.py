@@ -123,16 +123,10 @@ def table(*blocks: Table) -> None:
     st.html(f'<div class="snf-table">{as_html(*blocks)}</div>')
 
 
-def download(
-    label: str,
-    name: str,
-    build: Callable[[], str | bytes],
-    hint: str = "",
-    on_click: Any = "ignore",
-) -> None:
-    """The file is built only when the button is clicked."""
+def download(label: str, name: str, build: Callable[[], str | bytes], hint: str = "") -> None:
+    """The file is built only when the button is clicked. A redraw then would withdraw `build`."""
     st.download_button(
-        label, build, name, on_click=on_click, icon=":material/download:", help=hint or None
+        label, build, name, on_click="ignore", icon=":material/download:", help=hint or None
     )
 
 

@@ -117,15 +117,16 @@ def show_saving(space: Workspace) -> None:
         "A project holds your data files, the settings and every result. Share it with care."
     )
     state, project = space.state, as_project(space)
+
+    def save() -> bytes:
+        content = project.to_bytes()
+        space.saved = state
+        return content
+
     with st.container(horizontal=True):
         with widgets.errors_shown():
             project.check_size()
-            widgets.download(
-                "Save project",
-                "project.snf",
-                project.to_bytes,
-                on_click=lambda: setattr(space, "saved", state),
-            )
+            widgets.download("Save project", "project.snf", save)
         paths = space.analysis.data.files
         hint = f"Keep it in a folder with {listed(paths)}." if paths else ""
         widgets.download(

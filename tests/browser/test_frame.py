@@ -46,6 +46,7 @@ def test_a_figure_is_saved_as_svg_and_as_png(user):
     user.open("data")
     user.click(EXAMPLES["misspecified"].title)
     user.go("Design")
+    user.choose("Cell sizes, and what another floor would do")
     figure = user.keyed("figure-cell-sizes")
     expect(figure.locator(".js-plotly-plot")).to_contain_text("Dyads in the cell")
     assert "Dyads in the cell" in user.download("SVG", figure).read_text("utf-8")

@@ -17,7 +17,9 @@ def test_a_project_saved_in_one_browser_reopens_whole_in_another(new_user, tmp_p
     intervals = author.download("Intervals (CSV)").read_bytes()
     grid = author.download("Accepted grid (CSV)").read_bytes()
     assert author.download("Intervals (PNG)").read_bytes().startswith(b"\x89PNG")
+    author.sees("Unsaved work")
     project = shutil.copy(author.download("Save project"), tmp_path / "work.snf")
+    author.sees("All work is saved")
     (result,) = Project.from_bytes(project.read_bytes()).results
     assert len(pd.read_csv(io.BytesIO(grid))) == result.grid.accepted > 0
 
