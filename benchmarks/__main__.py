@@ -3,7 +3,7 @@
 import argparse
 
 import snf_core as snf
-from benchmarks import browser, checks, defaults, extensions, inputs, likelihood, targets
+from benchmarks import browser, checks, defaults, extensions, inputs, likelihood, surveys, targets
 from snf_app import warm_up
 
 BENCHMARKS = {
@@ -30,6 +30,8 @@ BENCHMARKS = {
         checks.node_effects,
         extensions.directed,
         extensions.unknown_laws,
+        surveys.villages,
+        surveys.many_terms,
         browser.browser_waits,
         defaults.default_thresholds,
         defaults.default_cells,

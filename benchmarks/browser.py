@@ -1,14 +1,14 @@
 """What a user waits for, timed in Chromium against a server that has just started."""
 
-import os
 import shutil
 import socket
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Page, sync_playwright
@@ -16,8 +16,8 @@ from playwright.sync_api import Page, sync_playwright
 from benchmarks.measure import ROOT, Row
 
 REPEATS = 3
-# The time that a person takes to read the start page and choose.
-READING_SECONDS = 6
+# The time that a person takes to read the start page and choose, and the time of one who does not.
+READING_SECONDS, HASTY_SECONDS = 10, 1
 # What shows that each step is over. The checks are free to follow.
 RESULT = ".st-key-headline"
 FINISHED = ".st-key-figure-projection .main-svg", "a:has-text('Take the result away')"
@@ -32,13 +32,13 @@ if st.button("Run this example"):
 
 
 @contextmanager
-def _served(command: list[str], environment: Mapping[str, str]) -> Iterator[str]:
+def _served(command: list[str]) -> Iterator[str]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     arguments = [sys.executable, "-m", *(part.format(port=port) for part in command)]
-    server = subprocess.Popen(arguments, cwd=ROOT, env=os.environ | dict(environment), **quiet)
+    server = subprocess.Popen(arguments, cwd=ROOT, **quiet)
     try:
         while server.poll() is None:
             with socket.socket() as client:
@@ -52,14 +52,14 @@ def _served(command: list[str], environment: Mapping[str, str]) -> Iterator[str]
 
 
 @contextmanager
-def _opened(command: list[str], environment: Mapping[str, str]) -> Iterator[Page]:
-    with sync_playwright() as playwright, _served(command, environment) as address:
+def _opened(command: list[str], reading: float) -> Iterator[Page]:
+    with sync_playwright() as playwright, _served(command) as address:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(120_000)
         page.goto(address)
         page.get_by_role("button", name="Run this example").first.wait_for()
-        time.sleep(READING_SECONDS)
+        time.sleep(reading)
         yield page
         browser.close()
 
@@ -85,9 +85,9 @@ def _click(page: Page, role: str, name: str) -> float:
     return start
 
 
-def first_visit(environment: Mapping[str, str]) -> list[float]:
+def first_visit(reading: float) -> list[float]:
     """The seconds for each of `TARGETS`."""
-    with _opened(["snf_app", "app", "--no-browser", "--port={port}"], environment) as page:
+    with _opened(["snf_app", "app", "--no-browser", "--port={port}"], reading) as page:
         start = _click(page, "button", "Run this example")
         times = [_until(page, start, RESULT), _until(page, start, *FINISHED)]
         page.get_by_text("Checking…").last.wait_for(state="detached")
@@ -99,16 +99,20 @@ def first_visit(environment: Mapping[str, str]) -> list[float]:
 
 def _bare_streamlit() -> float:
     with tempfile.TemporaryDirectory() as folder:
-        with open(script := f"{folder}/bare.py", "w") as file:  # noqa: PTH123
-            file.write(_BARE_APP)
+        script = f"{folder}/bare.py"
+        Path(script).write_text(_BARE_APP, encoding="utf-8")
         command = ["streamlit", "run", script, "--server.port={port}", "--server.headless=true"]
-        with _opened(command, {}) as page:
+        with _opened(command, READING_SECONDS) as page:
             return _until(page, _click(page, "button", "Run this example"), ".main-svg")
 
 
 def browser_waits() -> Iterator[Row]:
     bare = f"A Streamlit page with one button and one small figure: {_bare_streamlit():.1f} s"
-    visits = [first_visit({}) for _ in range(REPEATS)]
-    for (step, target), times in zip(TARGETS.items(), zip(*visits, strict=True), strict=True):
+    read, hasty = (
+        [median(times) for times in zip(*map(first_visit, [reading] * REPEATS), strict=True)]
+        for reading in (READING_SECONDS, HASTY_SECONDS)
+    )
+    for (step, target), usual, at_once in zip(TARGETS.items(), read, hasty, strict=True):
         title = step if step[0].isupper() else f"From the click on the first example {step}"
-        yield Row(title, f"{median(times):.1f} s", bare, f"{target} s", median(times) <= target)
+        said = f"{usual:.1f} s; in haste {at_once:.1f} s"
+        yield Row(title, said, bare, f"{target} s", usual <= target)

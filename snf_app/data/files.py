@@ -165,7 +165,7 @@ def previews(controls: Controls) -> None:
         "nodes": ("nodes_sheet", "node_id"),
         "dyads": ("dyads_sheet", "unlisted"),
     }
-    with st.grid(2, min_column_width=400):
+    with st.grid(2 if len(shown) > 1 else 1, min_column_width=400):
         for role in shown:
             with st.container(border=True, key=f"preview-{role}", height="stretch"):
                 st.markdown(f"**{ROLES[role]}**")

@@ -35,9 +35,10 @@ def show(space: Workspace) -> None:
             disabled=running and job is not None and job.key == space.key,
             on_click=start,
         )
-        with st.expander("Search effort and grid (optional)"):
-            _effort(space)
-            _grid(space)
+        if (options := widgets.on_request("Search effort and grid (optional)", "search")).open:
+            with options:
+                _effort(space)
+                _grid(space)
     if job is None:
         return
     if running and job.ends_within(_WITHOUT_A_BAR_SECONDS):

@@ -120,13 +120,26 @@ def no_effect_p_text(test: NoEffectTest) -> str:
     return "p = 1" if least == 1 else f"p ≥ {least:g}"
 
 
+def _introduced(analysis: Analysis, name: str) -> str:
+    """Figures show only the label, so the headline ties a plain name to it."""
+    said, label = spoken(analysis, name), analysis.labels[name]
+    return (
+        said
+        if said != name or label.lower() == name.lower()
+        else f"the “{label}” coefficient {name}"
+    )
+
+
 def headline(result: Findings) -> str:
     level = level_text(result)
     if result.empty:
         return f"No coefficients fit this network: the model is rejected at {level} confidence."
     strategic = {name: result.intervals[name] for name in result.analysis.strategic}
     said_of = {spoken(result.analysis, name): interval for name, interval in strategic.items()}
-    ranges = " and ".join(f"{n} lies in {interval_text(i)}" for n, i in said_of.items())
+    ranges = " and ".join(
+        f"{_introduced(result.analysis, n)} lies in {interval_text(i)}"
+        for n, i in strategic.items()
+    )
     signs = {name: interval.sign for name, interval in said_of.items() if interval.sign}
     if nothing_accepted(result):
         return f"No accepted coefficients were found, but if the model holds, {ranges}."

@@ -71,6 +71,7 @@ def test_an_interaction_has_a_sign_but_no_direction(result):
     analysis = result.analysis.replace(strategic=strategic)
     said = with_gamma(result, interval(-2, -1, "negative"), analysis=analysis).headline
     assert "the coefficient gamma is negative" in said
+    assert "the “Common friends × kind gap” coefficient gamma lies in" in said
     assert "effect" not in said
 
 
