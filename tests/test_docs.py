@@ -109,7 +109,7 @@ def test_the_development_page_names_real_paths_and_functions():
     citations = cited(text_of(page))
     assert undefined(citations) == []
     # A name that is given without its file would escape the check.
-    assert spans - paths - {name for name, _ in citations} == {"PATH", "SNF_DATA"}
+    assert spans - paths - {name for name, _ in citations} == {"PATH", "SNF_DATA", "pdflatex"}
 
 
 def test_the_development_page_lists_every_package_of_the_library():

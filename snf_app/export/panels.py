@@ -50,7 +50,7 @@ def _run_name(space: Workspace, run: Run) -> str:
 
 def show_downloads(space: Workspace, run: Run) -> None:
     checks_view.headline(space, run)
-    result = run.result
+    result = space.latest(run).result
     widgets.mark_if_stale(space, run)
     if space.is_stale(run):
         st.caption("The files below hold the data and settings of that run, not the current ones.")
@@ -116,16 +116,15 @@ def show_saving(space: Workspace) -> None:
     st.caption(
         "A project holds your data files, the settings and every result. Share it with care."
     )
-    state, project = space.state, as_project(space)
 
     def save() -> bytes:
-        content = project.to_bytes()
+        state, content = space.state, as_project(space).to_bytes()
         space.saved = state
         return content
 
     with st.container(horizontal=True):
         with widgets.errors_shown():
-            project.check_size()
+            as_project(space).check_size()
             widgets.download("Save project", "project.snf", save)
         paths = space.analysis.data.files
         hint = f"Keep it in a folder with {listed(paths)}." if paths else ""

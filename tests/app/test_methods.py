@@ -83,14 +83,3 @@ def test_a_theta_that_only_the_bound_rejects_is_not_shown_as_accepted():
     accepted, said = inspection.full_verdict(model, test, model.cell_scores(theta))
     assert test.accepted and not accepted
     assert said.startswith("**Rejected**") and "by the likelihood bound" in said
-
-
-def test_the_grid_is_set_on_request():
-    space = example_space()
-    app = open_page("inversion", space)
-    assert not app.select_slider
-    app.session_state["search"] = True
-    settled(app).toggle(key="grid 0").set_value(True)
-    app.session_state["search"] = True
-    settled(app)
-    assert "intercept" in space.analysis.grid and "Your values make" in text_of(app)

@@ -13,6 +13,7 @@ from tests.exports.cases import write_case
 def test_a_project_saved_in_one_browser_reopens_whole_in_another(new_user, tmp_path):
     author = new_user()
     author.run_example()
+    author.sees("With an effect for each node")
     author.go("Export")
     intervals = author.download("Intervals (CSV)").read_bytes()
     grid = author.download("Accepted grid (CSV)").read_bytes()
@@ -38,7 +39,7 @@ def test_a_project_saved_in_one_browser_reopens_whole_in_another(new_user, tmp_p
     reader = new_user()
     reader.page.goto(report.as_uri())
     reader.sees(result.headline)
-    assert reader.page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 2
+    assert reader.page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 3
     assert [url for url in reader.requests if not url.startswith(("file:", "data:"))] == []
 
 

@@ -18,6 +18,12 @@ def test_a_page_opened_first_points_to_the_missing_step(name):
     assert "needs a network" in open_page(name).info[0].value
 
 
+def with_options(app):
+    """AppTest forgets at each run that an expander is open."""
+    app.session_state["search"] = True
+    return app.run()
+
+
 def test_run_gives_the_headline_and_an_edit_makes_it_stale_until_undone():
     space = space_of("symmetric", run=False)
     app = open_page("inversion", space)
@@ -26,7 +32,7 @@ def test_run_gives_the_headline_and_an_edit_makes_it_stale_until_undone():
     assert settled(app).subheader[0].value == escape_markdown(result_of("symmetric").headline)
     assert not app.warning
 
-    app.select_slider(key="search.effort").set_value(4.0)
+    with_options(app).select_slider(key="search.effort").set_value(4.0)
     assert "stale" in settled(app).warning[0].value
     assert "Inspect" not in [button.label for button in app.button]
     button(app, "Go back to its settings").click()
@@ -68,12 +74,14 @@ def test_grid_results_are_labelled_and_edge_contact_is_flagged():
 def test_a_grid_is_set_edited_and_removed_and_a_wrong_edit_loses_nothing():
     space = space_of("dkw", run=False)
     app = open_page("inversion", space)
-    assert [toggle.label for toggle in app.main.toggle] == [
+    assert not app.main.toggle
+    assert [toggle.label for toggle in with_options(app).main.toggle] == [
         "Set the grid of Common friends (share)"
     ]
-    app.main.toggle[0].set_value(True).run()
-    app.number_input(key="grid 0 stop").set_value(40.0).run()
-    app.number_input(key="grid 0 step").set_value(0.0).run()
+    app.main.toggle[0].set_value(True)
+    with_options(app).number_input(key="grid 0 stop").set_value(40.0)
+    with_options(app).number_input(key="grid 0 step").set_value(0.0)
+    with_options(app)
     assert app.error
     assert (space.analysis.grid["gamma"].stop, space.analysis.grid["gamma"].step) == (40, 0.5)
     app.main.toggle[0].set_value(False).run()
