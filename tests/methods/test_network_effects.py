@@ -157,6 +157,19 @@ def test_no_accepted_theta_lies_outside_the_intervals(test):
     assert all("network = " in name for name in scores["cell"])
 
 
+@pytest.mark.parametrize("test", [{}, {"thresholds": graphs.GRID}], ids=graphs.label)
+def test_an_automatic_grid_is_small_and_has_the_verdicts_of_single_tests(test):
+    fitted = model(villages(3, size=30), method="envelopes", **test)
+    grid = fitted.confidence_set().grid
+    assert 30 <= grid.accepted < grid.points < 1000
+    points = list(itertools.product(*grid.axes.values()))
+    inside = np.isin(np.arange(len(points)), grid.positions)
+    on_the_edge = np.flatnonzero(inside[1:] != inside[:-1])[::2]
+    assert len(on_the_edge) >= 5
+    for place in (*on_the_edge, *on_the_edge + 1):
+        assert fitted.test(dict(zip(THETA, points[place], strict=True))).accepted == inside[place]
+
+
 @pytest.mark.parametrize("method", ["likelihood", "envelopes"])
 def test_the_true_theta_is_covered_in_either_extreme_equilibrium(method, monkeypatch):
     monkeypatch.setattr(forecast, "MOST_ORDERS", 1)

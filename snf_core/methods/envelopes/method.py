@@ -40,7 +40,7 @@ class EnvelopeInference(Inference):
         self._analysis, self._design, self._alpha = analysis, design, alpha
         self._arranged = arrange_atoms(design, analysis)
         self.procedures = build_procedures(analysis, design, self._arranged, law)
-        self.cost = round(len(self._arranged.dyads) * self.procedures[0].cost)
+        self.cost = self.procedures[0].point_cost
         self._cells = design.partition.names[design.kept]
         self._last: Certifier | None = None
 

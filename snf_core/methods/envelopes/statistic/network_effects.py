@@ -7,6 +7,8 @@ higher a lowers the scores of the lower envelopes and raises those of the upper 
 where the two meet, and a cut adds a step of each kind, from which a cancels.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from snf_core.analysis import Test
@@ -21,6 +23,16 @@ from snf_core.support.progress import stop_if_cancelled
 # No step scores once its key is this far above the median, nor fails to this far below it.
 FAR_LOGITS = 40.0
 MOST_RAISES = 50
+# A verdict takes about so many halvings, and NumPy's calls in each cost as much as so many atoms.
+HALVINGS, ATOMS_A_HALVING = 8, 8000
+
+
+class _Bracket(NamedTuple):
+    """`least` ≤ Q ≤ `most`, which is the score at these `intercepts`."""
+
+    intercepts: Floats
+    least: float
+    most: float
 
 
 class NetworkEffectsProcedure(KnownLawProcedure):
@@ -35,10 +47,14 @@ class NetworkEffectsProcedure(KnownLawProcedure):
         tail = np.exp([-FAR_LOGITS])
         self._far = float(min(max(law.upper_quantile(tail)[0], -law.quantile(tail)[0]), 1e15))
 
+    @property
+    def point_cost(self) -> int:
+        return HALVINGS * (ATOMS_A_HALVING + len(self.atoms.dyads))
+
     def steps(self, theta: Floats) -> Steps:
         """With the intercepts that fit best."""
         steps = self.atoms.steps(theta)
-        return self._shifted(steps, self._best_intercepts(steps))
+        return self._shifted(steps, self._bisected(steps, 0.0, np.inf).intercepts)
 
     def index_offset(self, theta: Floats) -> float:
         return 0.0
@@ -53,11 +69,10 @@ class NetworkEffectsProcedure(KnownLawProcedure):
 
     def _fill(self, boxes: Boxes, bounds: Bounds) -> None:
         """A box that is no point is left undecided."""
-        points = (boxes.lows == boxes.highs).all(axis=1)
         bounds.least[:], bounds.most[:], bounds.atom[:] = 0, np.inf, 0
-        statistics, envelopes = self.exact_statistics(boxes.lows[points])
-        bounds.least[points] = bounds.most[points] = statistics
-        bounds.atom[points] = self.atoms.starts[envelopes].clip(max=len(self._home) - 1)
+        for k in np.flatnonzero((boxes.lows == boxes.highs).all(axis=1)):
+            found = self._bisected(self.atoms.steps(boxes.lows[k]), boxes.at_least, boxes.at_most)
+            bounds.least[k], bounds.most[k] = found.least, found.most
 
     def violations(self, steps: Steps, level: float) -> Ints:
         """Raise each intercept until its lower envelopes pass. Any upper one that then fails
@@ -89,11 +104,12 @@ class NetworkEffectsProcedure(KnownLawProcedure):
     def _shifted(self, steps: Steps, intercepts: Floats) -> Steps:
         return steps._replace(keys=steps.keys + intercepts[self._home] * (1 - 2 * self._upper))
 
-    def _best_intercepts(self, steps: Steps) -> Floats:
-        """By bisection, to far within what counts as a tie."""
+    def _bisected(self, steps: Steps, at_least: float, at_most: float) -> _Bracket:
+        """To far within what counts as a tie, or until the statistic is outside that range."""
         reach = self._far + np.abs(steps.keys).max()
         low, high = np.full(self._networks, -reach), np.full(self._networks, reach)
         at_low, at_high = np.full((2, self._networks), np.inf)
+        least, most = 0.0, np.inf
         while (high - low > TIE / 100 + 1e-15 * np.abs(high)).any():
             stop_if_cancelled()
             middle = (low + high) / 2
@@ -103,4 +119,10 @@ class NetworkEffectsProcedure(KnownLawProcedure):
             rises, score = highest[0] > highest[1], highest.max(axis=0)
             low, at_low = np.where(rises, middle, low), np.where(rises, score, at_low)
             high, at_high = np.where(rises, high, middle), np.where(rises, at_high, score)
-        return np.where(at_low < at_high, low, high)
+            # Any other intercept raises one of the two kinds, so none gets below the smaller.
+            least, most = max(least, highest.min(axis=0).max()), np.minimum(at_low, at_high).max()
+            if least > at_most or most < at_least:
+                break
+        else:
+            least = most
+        return _Bracket(np.where(at_low < at_high, low, high), least, most)

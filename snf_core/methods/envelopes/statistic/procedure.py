@@ -54,6 +54,11 @@ class Procedure(ABC):
         self._null = self._null or self._build_null()
         return self._null
 
+    @property
+    def point_cost(self) -> int:
+        """The work of a verdict on one θ, in atoms of the usual kind."""
+        return round(len(self.atoms.dyads) * self.cost)
+
     def check_null(self) -> None:
         """Raise now what simulating it would raise."""
         return
@@ -131,10 +136,10 @@ class ProcedureOnGrid(GridTest):
 
     def __init__(self, procedure: Procedure, alpha: Fraction, ceiling: float = np.inf) -> None:
         self._procedure, self._alpha, self._ceiling = procedure, alpha, ceiling
-        self._centring, self.cost = procedure.atoms.centring, len(procedure.atoms.dyads)
+        self._centring, self.cost = procedure.atoms.centring, procedure.point_cost
         self._at_least = 0.0 if procedure.null.depends_on_theta else ceiling
         self.reach = procedure.atoms.reach + np.abs(self._centring.centre)
-        self.affordable = GRID_WORK[procedure.steps_a_cut] / self.cost / procedure.cost
+        self.affordable = GRID_WORK[procedure.steps_a_cut] / self.cost
 
     def within(self, low: Floats, high: Floats) -> GridTest:
         ceiling = self._procedure.null.critical(self._alpha, self._centring.inner_boxes(low, high))
