@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import User
-from tests.browser.server import serving
+from tests.browser.server import SHARED, serving, stop_jobs
 
 # The shell has no windows of its own, and takes a third less time.
 CHROMIUM_NAMES = (
@@ -29,9 +29,8 @@ def chromium():
         path = next((path for path in found if path and Path(path).exists()), None)
         if path is None:
             pytest.skip("No Chromium: put one on PATH, or run `playwright install chromium`")
-        browser = playwright.chromium.launch(
-            executable_path=path, args=["--disable-gpu-compositing"]
-        )
+        options = ["--disable-gpu-compositing", "--process-per-site"]
+        browser = playwright.chromium.launch(executable_path=path, args=options)
         yield browser
         browser.close()
 
@@ -39,22 +38,36 @@ def chromium():
 @pytest.fixture(scope="package")
 def server(chromium, tmp_path_factory):
     """The address and the process of the shared server."""
-    with serving(tmp_path_factory.mktemp("server")) as started:
+    with serving(tmp_path_factory.mktemp("server"), SHARED) as started:
         yield started
 
 
-@pytest.fixture
-def new_user(chromium, server):
-    """Makes users who share nothing; `new_user(color_scheme="dark")` has the dark theme."""
-    contexts = []
+@pytest.fixture(scope="package")
+def idle_tabs(chromium):
+    """Each keeps a profile's process alive, in which the app's scripts are already compiled."""
+    return []
 
-    def make(address=server[0], **options):
-        contexts.append(chromium.new_context(viewport={"width": 1366, "height": 768}, **options))
-        return User(contexts[-1].new_page(), address)
+
+@pytest.fixture
+def new_user(chromium, server, idle_tabs):
+    """Makes users who share nothing: each has a profile with no cookies and nothing stored."""
+    users = []
+
+    def make(address=server[0]):
+        if len(users) == len(idle_tabs):
+            profile = chromium.new_context(viewport={"width": 1366, "height": 768})
+            idle_tabs.append(profile.new_page())
+            idle_tabs[-1].goto(f"{server[0]}/_stcore/health")
+        idle = idle_tabs[len(users)]
+        idle.context.clear_cookies()
+        idle.evaluate("localStorage.clear()")
+        users.append(User(idle.context.new_page(), address))
+        return users[-1]
 
     yield make
-    for context in contexts:
-        context.close()
+    for user in users:
+        user.page.close()
+    stop_jobs(server[1])
 
 
 @pytest.fixture

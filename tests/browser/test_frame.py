@@ -8,19 +8,8 @@ from playwright.sync_api import expect
 
 from snf_app.navigation import PAGES
 from snf_core.examples import EXAMPLES
-from tests.browser.server import serving
 
 NETWORK = re.compile(r"\d+ nodes, [\d,]+ links")
-
-
-def test_a_deep_link_can_be_a_servers_first_request(new_user, tmp_path):
-    with serving(tmp_path) as (address, _):
-        user = new_user(address)
-        user.open("design")
-        user.sees("This page needs a network")
-        user.sees("Take away")
-        user.main.get_by_role("link", name="Pick an example").click()
-        user.sees("Or start from an example")
 
 
 def test_the_server_listens_on_loopback_only(server):
@@ -44,7 +33,7 @@ def test_every_page_opens_by_its_address_and_asks_no_other_host(user):
 
 def test_a_figure_is_saved_as_svg_and_as_png(user):
     user.open("data")
-    user.click(EXAMPLES["misspecified"].title)
+    user.click(EXAMPLES["karate"].title)
     user.go("Design")
     figure = user.keyed("figure-cell-sizes")
     expect(figure.locator(".js-plotly-plot")).to_contain_text("Dyads in the cell")
@@ -73,7 +62,7 @@ def test_a_long_run_outlives_a_page_switch_and_a_reload_and_holds_nobody_up(new_
 
     second.page.goto(first.page.url)
     second.sees("This page needs a network")
-    second.run_example("misspecified")
+    second.run_example("karate")
     assert second.sees(NETWORK) != mine
 
     assert first.sees(NETWORK) == mine

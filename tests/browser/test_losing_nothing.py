@@ -48,7 +48,7 @@ def test_a_double_click_acts_once_and_hasty_undos_restore_exactly(user):
 
 
 def test_a_double_click_removes_one_run_and_undo_brings_it_back(user):
-    user.run_example("misspecified")
+    user.run_example("karate")
     user.go("Compare")
     user.click("Laws")
     table = user.keyed("paper-table").locator("table")

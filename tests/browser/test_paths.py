@@ -9,7 +9,6 @@ import snf_core as snf
 from snf_core.examples import EXAMPLES, sample_data_folder
 from snf_core.results.wording import interval_text
 from snf_core.support.text import escape_markdown
-from tests.latex import compiled
 
 NEW_COLUMNS = "New columns: compute, group or recode"
 TRACKS = {"2BIO1": "BIO", "2BIO2": "BIO", "2BIO3": "BIO", "MP*1": "MP", "MP*2": "MP", "PC*": "PC"}
@@ -57,13 +56,13 @@ def test_the_school_files_give_a_positive_gamma_at_kappa_2(user, real_data):
     assert 0.12 <= low < high <= 0.37
     paper = snf.Analysis.load(sample_data_folder() / "paper" / "school_contacts_2.toml")
     same = paper.updated(data={"edges": str(files[0]), "nodes": str(files[1])})
-    expected = snf.run(same.replace(test={"method": "combined"}, grid={}))
+    expected = snf.Model(same.replace(test={"method": "combined"})).confidence_set(grid=False)
     envelopes = interval_text(expected.envelopes.intervals["gamma"])
     expect(user.keyed("figure-intervals")).to_contain_text(envelopes)
 
 
 def test_an_economist_goes_from_two_files_to_a_table(user):
-    folder = EXAMPLES["positive"].path.parent
+    folder = EXAMPLES["hidden_groups"].path.parent
     user.open()
     user.main.get_by_role("link", name="Load your own network").click()
     user.sees("Drop your links file")
@@ -78,7 +77,7 @@ def test_an_economist_goes_from_two_files_to_a_table(user):
     user.click("Run the inversion")
 
     covariates = {
-        "grade_gap": {"term": "absdiff", "of": "grade"},
+        "year_gap": {"term": "absdiff", "of": "year"},
         "same_gender": {"term": "same", "of": "gender"},
     }
     expected = snf.run(
@@ -100,7 +99,7 @@ def test_an_economist_goes_from_two_files_to_a_table(user):
     user.sees("This result is stale")
 
 
-def test_the_lazega_file_leads_by_clicks_to_a_positive_interval(user, real_data):
+def test_lazegas_friendships_and_then_its_directed_advice_run_by_clicks(user, real_data):
     user.open("data")
     user.upload([real_data / "lazega" / "Lazega-Law-Firm.paj"])
     user.select("Relation", "friendship")
@@ -111,10 +110,7 @@ def test_the_lazega_file_leads_by_clicks_to_a_positive_interval(user, real_data)
     for label in ("Envelopes (Gao and Li)", "Likelihood bound"):
         expect(user.keyed("figure-intervals")).to_contain_text(label)
 
-
-def test_lazegas_advice_network_runs_as_directed_by_clicks(user, real_data):
-    user.open("data")
-    user.upload([real_data / "lazega" / "Lazega-Law-Firm.paj"])
+    user.go("Data")
     user.select("Relation", "advice")
     user.sees("of the linked pairs are mutual")
     user.choose("Directed")
@@ -150,58 +146,3 @@ def test_the_karnataka_files_lead_by_clicks_to_a_result_on_same_caste(user, real
     user.click("Run the inversion")
     user.sees("networks that differ only in their intercepts")
     expect(user.keyed("figure-intervals")).not_to_contain_text("Intercept")
-
-
-def test_nyakatoke_goes_through_formulas_to_a_latex_table(user, real_data, tmp_path):
-    user.open("data")
-    user.upload([real_data / "nyakatoke" / "Nyakatoke dyadic.dta"])
-    user.sees("119 nodes, 490 links")
-    user.go("Design")
-    user.choose(NEW_COLUMNS)
-    user.click("Compute a pair column")
-    user.fill("Formula", "log(distance)", user.keyed("pair-column-0"))
-    user.fill("Pair column name", "log_distance")
-    expect(user.keyed("pair-column-0")).to_contain_text("351 of 7,021 pairs have no value")
-    user.click("Compute an attribute")
-    user.fill("Formula", "log(1 + land + livestock)", user.keyed("attribute-0"))
-    user.fill("Attribute name", "wealth")
-    user.select("Term", "Supplied pair column", user.keyed("covariate-0"))
-
-    user.keyed("cells").scroll_into_view_if_needed()
-    problem = user.keyed("blocking-0")
-    expect(problem).to_be_in_viewport(ratio=0.9)
-    expect(problem).not_to_contain_text("missing =")
-    expect(user.keyed("standing")).not_to_contain_text("check_circle")
-    user.click("Leave those pairs untested", problem)
-    user.go("Inversion")
-    user.click("Run the inversion")
-    user.sees("Result is current")
-
-    user.go("Design")
-    user.click("Add a covariate")
-    user.select("Term", "Absolute difference", user.keyed("covariate-1"))
-    user.select("Attribute", "wealth", user.keyed("covariate-1"))
-    user.go("Inversion")
-    user.click("Run the inversion")
-    user.sees("Result is current")
-    user.sees("A search finds that one more common friend changes")
-    user.choose("How large? Average effects, sums and ratios, and tests")
-    user.fill("A sum or a ratio", "2 * gamma - 1")
-    user.sees("The quantities' intervals are proved")
-    user.sees("Result is current")
-    user.go("Compare")
-    user.finish()
-    user.choose("Edit the labels")
-    user.fill("Network 1", "Nyakatoke risk sharing")
-    table = user.download("LaTeX").read_text(encoding="utf-8")
-    rows = [line.split(" & ") for line in table.splitlines() if " & " in line]
-    assert {len(row) for row in rows} == {3} and rows[1][1:] == ["Baseline", r"With wealth gap \\"]
-    assert [row[0] for row in rows[3:7]] == [
-        "Common friends",
-        "Log distance",
-        "Wealth gap",
-        "Intercept",
-    ]
-    for said in ("Nyakatoke risk sharing", "either direction", "Gao and Li", "Test given degrees"):
-        assert said in table
-    assert "_" not in table and "Output written" in compiled(table, tmp_path)

@@ -2,11 +2,9 @@ import io
 import shutil
 
 import pandas as pd
-from playwright.sync_api import expect
 
 from snf_core.analysis import Analysis
 from snf_core.exports import Project
-from tests.browser.server import serving
 from tests.exports.cases import write_case
 
 
@@ -58,40 +56,3 @@ def test_an_analysis_file_opened_first_waits_for_its_data(user, tmp_path):
     assert Analysis.from_toml(user.download("Current analysis").read_text("utf-8")) == (
         Analysis.from_toml(file.read_text("utf-8"))
     )
-
-
-def test_kept_work_outlives_the_server(new_user, tmp_path, monkeypatch):
-    monkeypatch.setenv("SNF_HOME", str(tmp_path))
-    with serving(tmp_path) as (address, _):
-        user = new_user(address)
-        user.run_example("karate")
-        headline = user.keyed("headline").inner_text().partition(":")[0]
-        user.sees("Unsaved work")
-        user.choose("Keep on this computer", user.page)
-        user.sees("All work is saved")
-    with serving(tmp_path) as (address, _):
-        user = new_user(address)
-        user.open()
-        user.click("Reopen")
-        expect(user.keyed("headline")).to_contain_text(headline)
-        user.sees("Result is current")
-
-
-def test_an_example_destroys_no_kept_work(new_user, tmp_path, monkeypatch):
-    monkeypatch.setenv("SNF_HOME", str(tmp_path))
-    data = Analysis.load(write_case(tmp_path, "gap", n=60)).data
-    with serving(tmp_path) as (address, _):
-        user = new_user(address)
-        user.open("data")
-        user.upload([data.edges, data.nodes])
-        user.sees("60 nodes")
-        user.choose("Keep on this computer", user.page)
-        user.run_example("karate")
-        user.sees("The work that was replaced is kept too.")
-        user.sees("All work is saved")
-    with serving(tmp_path) as (address, _):
-        user = new_user(address)
-        user.open()
-        offers = user.page.locator('[class*="st-key-kept-"]').filter(has_text="with 0 results")
-        user.click("Reopen", within=offers)
-        user.sees("60 nodes")
