@@ -29,9 +29,9 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 INSTALLED = VENV / "snf-installed"
 UNFINISHED = VENV / "snf-unfinished"
-# tests/conftest.py makes the groups. In their own order the long browser tests come early, and no
-# core waits at the end. A later -n0 gives one process.
-PARALLEL = ["-nlogical", "--maxprocesses=4", "--dist=loadgroup", "--no-loadscope-reorder"]
+# A file's tests share their fixtures, so they stay together. In their own order the long browser
+# tests come early, and no core waits at the end. A later -n0 gives one process.
+PARALLEL = ["-n", "logical", "--maxprocesses", "4", "--dist", "loadfile", "--no-loadscope-reorder"]
 
 
 def fingerprint() -> str:

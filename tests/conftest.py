@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from xdist.scheduler import LoadFileScheduling
 
 from tests import wine
 
@@ -18,8 +19,8 @@ if "PYTEST_XDIST_WORKER" in os.environ:
 _HOME = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 os.environ["SNF_HOME"] = _HOME.name
 
-# A file's tests share one process, for its fixtures. So do these, for one server and one cache.
-ONE_PROCESS_EACH = ("tests/app/", "tests/browser/")
+# The files of these folders stay in one process, to share one server and one cache of results.
+KEPT_TOGETHER = ("tests/app/", "tests/browser/")
 
 if wine.UNDER_WINE:
     wine.mend_readings_of_memory()
@@ -41,14 +42,18 @@ def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="Run only the long simulations.")
 
 
-@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    for item in items:
-        file = item.nodeid.partition("::")[0]
-        folder = next((each for each in ONE_PROCESS_EACH if file.startswith(each)), None)
-        item.add_marker(pytest.mark.xdist_group(folder or file))
     if config.getoption("--thorough"):
         items[:] = [item for item in items if "simulations" in item.fixturenames]
+
+
+class ByFileOrFolder(LoadFileScheduling):
+    def _split_scope(self, nodeid):
+        return next(filter(nodeid.startswith, KEPT_TOGETHER), super()._split_scope(nodeid))
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return ByFileOrFolder(config, log) if config.getoption("dist") == "loadfile" else None
 
 
 def pytest_collection_finish():
