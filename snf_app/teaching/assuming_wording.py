@@ -1,8 +1,8 @@
 """What the two answers say of the true γ. Either can miss, so each claim comes from the numbers."""
 
 from snf_app.teaching.assuming import TRUTH, Answers
-from snf_core.results import Interval, estimate_wording, wording
-from snf_core.results.estimate_drawing import Mark
+from snf_core.results import Interval, estimate_wording
+from snf_core.results.estimate_drawing import Mark, certified_mark
 
 GAMMA = TRUTH["gamma"]
 
@@ -21,9 +21,7 @@ def finding(found: Answers) -> str:
 
 def marks(found: Answers) -> list[Mark]:
     """The rows of the step's figure."""
-    interval, estimate = found.certified, found.estimate
-    text = wording.interval_text(interval) if interval else "empty set"
-    rows = [Mark("Certified", "certified", interval.bounds if interval else None, None, text)]
+    rows, estimate = [certified_mark(found.certified)], found.estimate
     if not estimate.converged:
         return rows
     gamma, rejected = estimate.estimates["gamma"], estimate.is_rejected

@@ -49,7 +49,7 @@ def _draw_panels(figure: "Figure", panels: list[Panel]) -> None:
             if mark.ends is None:
                 continue
             colour, ends = COLOURS[mark.kind], drawing.clipped(mark.ends, panel.window)
-            width = 5 if mark.kind == "certified" else 1.6
+            width = 5 if mark.is_certified else 1.6
             axes.plot(ends, [row, row], color=colour, linewidth=width, solid_capstyle="butt")
             for place, end, arrow in zip(ends, mark.ends, "<>", strict=True):
                 if math.isinf(end):

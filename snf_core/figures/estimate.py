@@ -17,7 +17,8 @@ from snf_core.results.estimate_findings import EstimateFindings
 COLOURS = {
     "estimate": style.GREEN,
     "rejected": style.VERMILION,
-    "certified": style.BLUE,
+    "signed": style.ACCEPTED,
+    "unsigned": style.GREY,
     "aside": style.GREY,
 }
 _ROW, _GAP, _TOP = 23, 58, 26
@@ -154,7 +155,7 @@ def _traces(mark: Mark, place: int, window: tuple[float, float]) -> list[Spec]:
         "mode": "lines+markers",
         "x": drawn,
         "y": [place] * 2,
-        "line": {"color": colour, "width": 9 if mark.kind == "certified" else 3},
+        "line": {"color": colour, "width": 9 if mark.is_certified else 3},
         "marker": {"symbol": arrows, "size": 16, "color": colour},
     }
     if mark.value is None:

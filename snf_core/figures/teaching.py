@@ -144,7 +144,7 @@ def two_answers(marks: Sequence[Mark], truth: float) -> Figure:
     for row, mark in enumerate(marks):
         if mark.ends is None:
             continue
-        colour, certified = COLOURS[mark.kind], mark.kind == "certified"
+        colour, certified = COLOURS[mark.kind], mark.is_certified
         arrows = zip(mark.ends, ("triangle-left", "triangle-right"), strict=True)
         symbols = ["line-ns" if np.isfinite(end) else arrow for end, arrow in arrows]
         bar = _line("", np.clip(mark.ends, left, right), [row, row], colour, 16 if certified else 6)

@@ -9,6 +9,7 @@ from snf_core.analysis import Analysis
 from snf_core.results import estimate_wording, wording
 from snf_core.results.estimate_findings import Estimated, EstimateFindings
 from snf_core.results.findings import Findings
+from snf_core.results.intervals import Interval
 
 PATTERNS = {
     "degrees": ("Degree", "Incoming links", "Share of nodes"),
@@ -25,6 +26,18 @@ class Mark(NamedTuple):
     ends: tuple[float, float] | None
     value: float | None
     text: str
+
+    @property
+    def is_certified(self) -> bool:
+        return self.kind in ("signed", "unsigned")
+
+
+def certified_mark(interval: Interval | None) -> Mark:
+    """An empty set has no interval."""
+    if interval is None:
+        return Mark("Certified", "unsigned", None, None, "empty set")
+    kind = "signed" if interval.sign else "unsigned"
+    return Mark("Certified", kind, interval.bounds, None, wording.interval_text(interval))
 
 
 class Panel(NamedTuple):
@@ -55,9 +68,7 @@ def _answers(estimate: EstimateFindings, name: str, certified: Findings | None) 
     yield _estimated(title, estimate, estimate.estimates[name])
     if certified is None:
         return
-    interval = certified.intervals.get(name)
-    text = wording.interval_text(interval) if interval else "empty set"
-    yield Mark("Certified", "certified", interval.bounds if interval else None, None, text)
+    yield certified_mark(certified.intervals.get(name))
     if certified.logit:
         (value, error), z = certified.logit[name], NormalDist().inv_cdf(1 - estimate.alpha / 2)
         plain = Estimated(value, error, value - z * error, value + z * error)
