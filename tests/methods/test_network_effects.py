@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
@@ -14,7 +15,8 @@ from snf_core import Analysis, Model, SNFError, exports
 from snf_core.catalog import SHOCKS
 from snf_core.design import build_design
 from snf_core.exports import result_file
-from snf_core.methods.likelihood import forecast
+from snf_core.methods.likelihood import forecast, maximum
+from snf_core.methods.likelihood.atoms import log_bound
 from tests import cases as graphs
 from tests import naive
 from tests.breaking import (
@@ -111,6 +113,15 @@ def test_the_logit_is_that_with_dummies_and_the_ends_lie_on_the_level():
     assert "intercepts" not in model(graph, effects=False).confidence_set(grid=False).assumptions
 
 
+def test_a_maximum_that_lies_infinitely_far_out_does_not_use_up_the_effort(monkeypatch):
+    fitted = model(villages(15, greatest=True))
+    bound = log_bound(fitted.design, fitted.analysis, fitted.analysis.deciding_law())
+    monkeypatch.setattr(maximum, "maximize", solver := Mock(wraps=maximum.maximize))
+    top = maximum.maximum(bound, np.ones(2, bool), 600)
+    assert solver.call_count < 10
+    assert bound.value(10 * top.theta) <= top.ceiling
+
+
 @pytest.mark.parametrize("aggregator", ["berk_jones", "max"])
 def test_the_envelopes_statistic_is_the_least_over_every_networks_intercept(aggregator):
     graph = villages(2, size=14)
@@ -171,11 +182,12 @@ def test_an_automatic_grid_is_small_and_has_the_verdicts_of_single_tests(test):
 
 
 @pytest.mark.parametrize("method", ["likelihood", "envelopes"])
-def test_the_true_theta_is_covered_in_either_extreme_equilibrium(method, monkeypatch):
+def test_the_true_theta_is_covered_in_either_extreme_equilibrium(method, monkeypatch, simulations):
     monkeypatch.setattr(forecast, "MOST_ORDERS", 1)
-    networks = [graphs.network_of(villages(s, greatest=s % 2), "village") for s in range(24)]
+    count = simulations(quick=12, thorough=48)
+    networks = [graphs.network_of(villages(s, greatest=s % 2), "village") for s in range(count)]
     models = [(analysis(method=method), network) for network in networks]
-    assert times_accepted(models, THETA) >= (needed := 24 - stats.binom.ppf(0.99, 24, 0.05))
+    assert times_accepted(models, THETA) >= (needed := count - stats.binom.ppf(0.99, count, 0.05))
     fault = (
         forecaster_sees_the_link if method == "likelihood" else links_and_other_pairs_are_swapped
     )

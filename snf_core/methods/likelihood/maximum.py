@@ -50,7 +50,11 @@ def maximum(bound: Concave, free: Bools, programs: int) -> Maximum:
         ceiling, promising = _highest_under(tangents, best, bound.scales, free, ceiling)
         if promising is None or ceiling - best.value <= CLOSE:
             break
-        tangents.append(_short_of(bound, best, promising, ceiling - best.value))
+        found = _short_of(bound, best, promising, ceiling - best.value)
+        # The same tangent again would give the same program, until the effort ran out.
+        if np.array_equal(found.theta, tangents[-1].theta):
+            break
+        tangents.append(found)
     return Maximum(best.theta, best.value, max(float(ceiling), best.value), curvature)
 
 
