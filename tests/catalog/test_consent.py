@@ -1,7 +1,5 @@
 """Links that need the consent of both sides."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,6 +10,7 @@ from scipy import stats
 import snf_core as snf
 from snf_core.catalog import SHOCKS
 from snf_core.catalog.laws import larger_of_two
+from snf_core.methods.likelihood import forecast
 from tests import naive as plain
 from tests.breaking import (
     broken,
@@ -21,6 +20,7 @@ from tests.breaking import (
 )
 from tests.cases import network_of, random_graph
 from tests.methods.envelopes import naive
+from tests.methods.envelopes.sharp import statistics_and_critical_value
 from tests.methods.envelopes.test_certified import points_around
 from tests.methods.likelihood import cases
 from tests.methods.likelihood import test_node_effects as effects
@@ -93,6 +93,7 @@ def test_the_sharp_design_rejects_at_rate_alpha(simulations):
     """With γ = 0 and one threshold in each cell, at its own index, the inequalities are exact."""
     theta, kind = {"intercept": 0.5, "z": -0.5, "gamma": 0.0}, np.arange(120) % 2
     networks = simulations(quick=400, thorough=600)
+    draws = simulations(quick=4_999, thorough=19_999)
     at = stats.logistic.ppf(stats.logistic.cdf(0.5) * stats.logistic.cdf(0))
     mixed_pairs_alone = {
         "cells": {"floor": 3600},
@@ -102,23 +103,14 @@ def test_the_sharp_design_rejects_at_rate_alpha(simulations):
         ("absdiff", abs(kind[:, None] - kind), {}),
         ("partner", kind, mixed_pairs_alone),
     ):
-        random, covariates, statistics = (
-            np.random.default_rng(0),
-            {"z": {"term": term, "of": "kind"}},
-            [],
-        )
-        analysis = model_of(drawn_with(0, 8, np.add), covariates, alpha=0.1, draws=19_999).analysis
+        random, covariates = np.random.default_rng(0), {"z": {"term": term, "of": "kind"}}
+        analysis = model_of(drawn_with(0, 8, np.add), covariates, alpha=0.1, draws=draws).analysis
         analysis = analysis.updated(strategic={"gamma": {"term": "any_common_friend"}}, **tables)
-        for _ in range(networks):
-            wishes = random.logistic(size=(120, 120)) <= 0.5 - 0.5 * z
-            on = replace(
-                cases.network([], kind=kind), edges=np.argwhere(np.triu(wishes & wishes.T, 1))
-            )
-            model = snf.Model(analysis, on)
-            statistics.append(model._envelopes.procedures[0].statistic(np.array([*theta.values()])))
-        rejected = (
-            np.array(statistics)[:, None] > model.critical_value(theta) * np.array([1, 0.7])
-        ).sum(0)
+        wishes = (random.logistic(size=(120, 120)) <= 0.5 - 0.5 * z for _ in range(networks))
+        drawn = (np.argwhere(np.triu(each & each.T, 1)) for each in wishes)
+        nodes = cases.network([], kind=kind)
+        statistics, critical = statistics_and_critical_value(analysis, nodes, drawn, theta)
+        rejected = (statistics[:, None] > critical * np.array([1, 0.7])).sum(0)
         chances = [stats.binomtest(int(count), networks, 0.1).pvalue for count in rejected]
         assert chances[0] > 0.002 > chances[1]
 
@@ -132,7 +124,8 @@ def test_the_sharp_design_rejects_at_rate_alpha(simulations):
         ({"partner": 0.1}, {}),
     ],
 )
-def test_it_covers_in_both_extreme_equilibria(game, test):
+def test_it_covers_in_both_extreme_equilibria(game, test, monkeypatch, simulations):
+    monkeypatch.setattr(forecast, "MOST_ORDERS", simulations(quick=1, thorough=4))
     models, differ = [], 0
     for seed in range(6):
         both = [
@@ -219,20 +212,19 @@ def test_the_grid_is_the_brute_force_one_when_the_sides_differ():
 
 
 @pytest.mark.parametrize("errors", ["logistic", "normal", "laplace"])
-def test_the_bound_with_and_without_node_effects_has_the_squared_law(errors, monkeypatch):
+def test_the_bound_with_and_without_node_effects_has_the_squared_law(errors):
     own, on, theta = plain.LAWS[errors], effects.small(), {"same": 0.7, "gamma": 0.1}
-    (terms, _, linked), analysis = effects.dummies(on), effects.model_of(on, errors=errors).analysis
+    terms, dummies, linked = effects.dummies(on)
+    analysis = effects.model_of(on, errors=errors).analysis
     chance = own.cdf(terms @ [0.7, 0.1] - 0.2) ** 2
     model = snf.Model(analysis.replace(model={"consent": True}), on)
     expected = np.log(np.where(linked, chance, 1 - chance)).sum()
     assert model.test({"intercept": -0.2, **theta}).log_bound == pytest.approx(expected)
 
     def loss(a):
-        chance = own.cdf(terms @ [0.7, 0.1] + effects.dummies(on)[1] @ a) ** 2
+        chance = own.cdf(terms @ [0.7, 0.1] + dummies @ a) ** 2
         return -np.log(np.where(linked, chance, 1 - chance)).sum()
 
-    nodes = effects.dummies(on)
-    monkeypatch.setattr(effects, "dummies", lambda _: nodes)
     found = snf.Model(analysis.updated(model={"consent": True}), on).test(theta).log_bound
     assert found == pytest.approx(
         -effects.optimize.minimize(loss, np.zeros(effects.N)).fun, abs=1e-3

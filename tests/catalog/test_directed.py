@@ -24,6 +24,7 @@ from tests.breaking import (
     times_accepted,
 )
 from tests.cases import network_of, random_digraph
+from tests.methods.envelopes.sharp import statistics_and_critical_value
 from tests.methods.envelopes.test_certified import points_around
 from tests.methods.likelihood import cases
 from tests.methods.likelihood import naive as naive_bound
@@ -64,7 +65,7 @@ def test_the_three_readings_are_named_in_every_result_and_table(options, links, 
     analysis = cases.model(
         network, strategic=BOTH if network.directed else None, method="envelopes"
     ).analysis
-    result = snf.run(analysis, network)
+    result = snf.Model(analysis, network).confidence_set(grid=False)
     texts = (
         exports.intervals_latex,
         exports.html_report,
@@ -207,26 +208,26 @@ def test_flipping_a_pair_changes_no_forecast_up_to_its_own(monkeypatch):
 
 def test_the_sharp_design_rejects_at_rate_alpha(simulations):
     networks = simulations(quick=300, thorough=600)
-    kind, random, theta = np.arange(80) % 3, np.random.default_rng(0), np.array([-0.5, -0.5, 0])
-    tables = {
-        "covariates": {"z": {"term": "partner", "of": "kind"}},
-        "strategic": {"gamma": {"term": "reciprocity"}},
-    }
-    analysis, statistics = snf.Analysis(**tables, test={"draws": 19_999, "alpha": 0.1}), []
-    for _ in range(networks):
-        links = (random.logistic(size=(80, 80)) <= -0.5 - 0.5 * kind) & ~np.eye(80, dtype=bool)
-        model = snf.Model(analysis, digraph(np.argwhere(links), kind=kind))
-        statistics.append(model._envelopes.procedures[0].statistic(theta))
-    critical = model.critical_value(dict(zip(model.coefficients, theta, strict=True)))
+    kind, random = np.arange(80) % 3, np.random.default_rng(0)
+    analysis = snf.Analysis(
+        covariates={"z": {"term": "partner", "of": "kind"}},
+        strategic={"gamma": {"term": "reciprocity"}},
+        test={"draws": simulations(quick=4_999, thorough=19_999), "alpha": 0.1},
+    )
+    wishes = (random.logistic(size=(80, 80)) <= -0.5 - 0.5 * kind for _ in range(networks))
+    drawn = (np.argwhere(each & ~np.eye(80, dtype=bool)) for each in wishes)
+    theta, nodes = {"intercept": -0.5, "z": -0.5, "gamma": 0.0}, digraph([], kind=kind)
+    statistics, critical = statistics_and_critical_value(analysis, nodes, drawn, theta)
     rates = [
-        stats.binomtest(int((statistics > t * np.array(critical)).sum()), networks, 0.1).pvalue
+        stats.binomtest(int((statistics > t * critical).sum()), networks, 0.1).pvalue
         for t in (1, 0.8)
     ]
     assert rates[0] > 0.002 > rates[1]
 
 
 @pytest.mark.parametrize("method", ["envelopes", "likelihood"])
-def test_it_covers_in_both_extreme_equilibria(method):
+def test_it_covers_in_both_extreme_equilibria(method, monkeypatch, simulations):
+    monkeypatch.setattr(forecast, "MOST_ORDERS", simulations(quick=1, thorough=4))
     models = []
     for seed in range(5):
         game = {"directed": True, "reciprocity": 2, "partner": 0.1, "intercept": -1, "gamma": 10}
@@ -280,11 +281,13 @@ def test_the_walk_is_uniform_given_both_degrees_and_the_ordered_cells():
             Counter((kind[i], kind[j]) for i, j in links),
         )
 
-    everything = {
-        g
-        for g in itertools.combinations(itertools.permutations(range(5), 2), 7)
-        if kept(g) == kept(links)
-    }
+    # Each node names as many others as it did.
+    choices = (
+        itertools.combinations([(i, j) for j in range(5) if j != i], count)
+        for i, count in kept(links)[0].items()
+    )
+    graphs = (sum(each, ()) for each in itertools.product(*choices))
+    everything = {graph for graph in graphs if kept(graph) == kept(links)}
     model = cases.model(digraph(links, kind=kind), strategic=BOTH)
     walk = chain.Chain(
         snf.Model(model.analysis.updated(cells={"types": ["kind"]}), model.network).design,

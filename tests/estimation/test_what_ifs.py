@@ -76,11 +76,11 @@ def test_mixing_ends_the_old_groups_and_has_no_multiplier(found):
     assert ["no multiplier" in part for part in said[1:]] == [False, False, False, True]
 
 
-def test_a_scenarios_interval_covers_its_true_value():
+def test_a_scenarios_interval_covers_its_true_value(simulations):
     true, scenario = cases.world(60), Scenario(coefficients={"same": 0})
     before, after = (measures(graphs_at(t, 300, 60)) for t in (THETA, THETA | {"same": 0}))
     change, covered = (after - before).mean(axis=0), []
-    for seed in range(20):
+    for seed in range(simulations(quick=8, thorough=40)):
         model = snf.Model(true.analysis, true.draw(np.random.default_rng(seed)))
         what_if = with_scenario(model, estimated(model, whole=False), scenario).what_ifs[0]
         ranges = [outcome.change for outcome in what_if.outcomes.values()]

@@ -82,10 +82,11 @@ def test_values_at_which_no_network_has_the_users_degree_are_refused():
         matching(true, np.array([600.0]))
 
 
-def test_more_data_finds_more_signs_and_no_false_ones():
+def test_more_data_finds_more_signs_and_no_false_ones(simulations):
     analysis, network = cases.drawn(count=40)
     settings = {"at": TYPED | {"same": 1.5}, "scales": [1, 6], "more": "networks"}
-    found = snf.power(analysis, network, methods=["likelihood"], replications=8, **settings)
+    settings["replications"] = simulations(quick=4, thorough=16)
+    found = snf.power(analysis, network, methods=["likelihood"], **settings)
     rates = found.table.set_index(["coefficient", "n"])["sign_rate"]
     assert rates["same", 40] < 0.5 < rates["same", 240] and not rates["gap"].any()
     assert found.table["coverage"].min() == 1 and found.complete and not found.warnings

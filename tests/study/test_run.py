@@ -52,10 +52,12 @@ def test_a_replication_is_what_the_library_gives_for_its_seeds():
     assert list(dict(found.network).values()) == pytest.approx(summary)
 
 
-def test_the_papers_design_is_covered_and_finds_the_sign():
-    study = Study(
-        sizes=[400], replications=3, procedures=["parametric", "symmetric", "unrestricted"]
+def test_the_papers_design_is_covered_and_finds_the_sign(simulations):
+    procedures, count = (
+        ["parametric", "symmetric", "unrestricted"],
+        simulations(quick=1, thorough=10),
     )
+    study = Study(sizes=[400], replications=count, procedures=procedures)
     rows = run_study(study).table.query("coefficient == 'gamma'").set_index("procedure")
     assert rows["coverage"].tolist() == [1, 1, 1]
     assert rows.loc["parametric", "sign_rate"] == 1

@@ -1,6 +1,7 @@
 import itertools
 import threading
 from dataclasses import replace
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -34,6 +35,11 @@ def clustered_graph(seed, n=60):
     return graph
 
 
+@cache
+def clustered_network(seed):
+    return network_of(clustered_graph(seed))
+
+
 def model_of(test, design="polytope", seed=0, **tables):
     covariate, extra = DESIGNS[design]
     analysis = Analysis(
@@ -43,7 +49,7 @@ def model_of(test, design="polytope", seed=0, **tables):
         test=test | {"draws": 99},
         **{"search": {"effort": 0.03}} | tables,
     )
-    return Model(analysis, network_of(clustered_graph(seed)))
+    return Model(analysis, clustered_network(seed))
 
 
 def points_around(result, generator, count=1500):
@@ -128,13 +134,19 @@ def test_pruned_and_brute_force_grids_agree(test, design, monkeypatch):
     assert found.table().equals(everything.iloc[expected].reset_index(drop=True))
 
 
+@cache
+def usual_result(test, design):
+    return model_of(dict(test), design, search={}).confidence_set(grid=False)
+
+
 @pytest.mark.parametrize("factor", [1e-5, 1e7])
 @pytest.mark.parametrize("design", ["polytope", "continuous"])
 @pytest.mark.parametrize("test", [{"constrained": False}, {"errors": "symmetric"}], ids=label)
 def test_the_units_of_a_covariate_only_rescale_the_intervals(test, design, factor):
     model = model_of(test, design, search={})
     network = replace(model.network, attributes=model.network.attributes * factor)
-    usual, rescaled = (Model(model.analysis, n).confidence_set() for n in (model.network, network))
+    usual = usual_result(tuple(test.items()), design)
+    rescaled = Model(model.analysis, network).confidence_set(grid=False)
     for name, interval in usual.intervals.items():
         scale = factor ** ((name != "z") - (model.analysis.normalized is None))
         found = np.array(rescaled.intervals[name].bounds) / scale

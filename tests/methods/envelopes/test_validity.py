@@ -1,11 +1,12 @@
 """The guarantee itself: size in a sharp design, coverage in equilibrium, and the sandwich."""
 
+from functools import cache
+
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
-from snf_core import Analysis, Model, Network, simulate
+from snf_core import Analysis, Model, simulate
 from snf_core.design import build_design
 from tests import naive
 from tests.breaking import (
@@ -14,29 +15,27 @@ from tests.breaking import (
     strategic_terms_are_not_counted,
 )
 from tests.cases import GRID, PROCEDURES, label, network_of, random_graph
+from tests.methods.envelopes.sharp import statistics_and_critical_value
+from tests.methods.likelihood.cases import network
 
+simulated = cache(simulate)
 TRUTH = {"intercept": -0.5, "z": -0.5, "gamma": 0.0}
 
 
-def sharp_tests(test, replications):
+def sharp_tests(test, replications, draws):
     """Tests of the truth when γ = 0, Z is constant in cells and every index is on a threshold."""
     generator, n = np.random.default_rng(0), 120
     kind = np.arange(n) % 4
     first, second = np.triu_indices(n, 1)
     index = TRUTH["intercept"] + TRUTH["z"] * np.abs(kind[first] - kind[second])
-    nodes = pd.Index(np.arange(n).astype(str)), pd.DataFrame({"kind": kind})
     analysis = Analysis(
         covariates={"z": {"term": "absdiff", "of": "kind"}},
         strategic={"gamma": {"term": "any_common_friend"}},
-        test=test | {"draws": 19_999, "alpha": 0.1},
+        test=test | {"draws": draws, "alpha": 0.1},
     )
-    results = []
-    for _ in range(replications):
-        linked = generator.logistic(size=len(index)) <= index
-        edges = np.column_stack([first[linked], second[linked]]).astype(np.int32)
-        model = Model(analysis, Network(nodes[0], edges, nodes[1]))
-        results.append(model._envelopes.procedures[0].statistic(np.array(list(TRUTH.values()))))
-    return np.array(results), model.critical_value(TRUTH)
+    pairs = np.column_stack([first, second])
+    drawn = (pairs[generator.logistic(size=len(index)) <= index] for _ in range(replications))
+    return statistics_and_critical_value(analysis, network([], kind=kind), drawn, TRUTH)
 
 
 @pytest.mark.parametrize(
@@ -47,7 +46,9 @@ def sharp_tests(test, replications):
 def test_the_sharp_design_rejects_at_rate_alpha_and_notices_a_small_critical_value(
     test, simulations
 ):
-    statistics, critical = sharp_tests(test, simulations(quick=500, thorough=1000))
+    statistics, critical = sharp_tests(
+        test, simulations(quick=500, thorough=1000), simulations(quick=4_999, thorough=19_999)
+    )
 
     def consistent_with_alpha(critical):
         return (
@@ -62,7 +63,7 @@ def test_the_sharp_design_rejects_at_rate_alpha_and_notices_a_small_critical_val
 def coverage(test, equilibrium, errors, replications=8, gamma=8.0):
     accepted = []
     for seed in range(replications):
-        drawn = simulate(60, seed, errors=errors, equilibrium=equilibrium, gamma=gamma)
+        drawn = simulated(60, seed, errors=errors, equilibrium=equilibrium, gamma=gamma)
         analysis = drawn.analysis.replace(test=test | {"draws": 99}, grid={})
         theta = {name: drawn.theta[name] for name in analysis.coefficients}
         # Coarser cells than the design's own leave room for a wrong test to reject.

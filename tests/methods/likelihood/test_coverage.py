@@ -10,7 +10,7 @@ from snf_core.methods.likelihood import forecast
 from tests.breaking import broken, forecaster_sees_the_link, forecasts_add_up_to_more_than_one
 from tests.methods.likelihood import cases, naive
 
-N, NETWORKS, ALPHA = 14, 60, 0.05
+N, ALPHA = 14, 0.05
 KIND = np.arange(N) % 2
 
 
@@ -23,14 +23,15 @@ KIND = np.arange(N) % 2
     ],
 )
 def test_coverage_holds_in_both_extreme_equilibria_and_in_the_worse_of_them(
-    forecaster, errors, method, monkeypatch
+    forecaster, errors, method, monkeypatch, simulations
 ):
+    count = simulations(quick=24, thorough=120)
     cases.use(forecaster, monkeypatch, first_batch=12)
     monkeypatch.setattr(forecast, "MOST_ORDERS", 1)
     scale = 0.3 if errors == "uniform" else 1
     theta = {"intercept": -2.6 * scale, "same": 0.5 * scale, "gamma": 0.55 * scale}
     index = theta["intercept"] + theta["same"] * (KIND[:, None] == KIND)
-    shocks = [cases.symmetric_shocks(N, seed, errors) for seed in range(NETWORKS)]
+    shocks = [cases.symmetric_shocks(N, seed, errors) for seed in range(count)]
     extremes = [
         [cases.stable_links(index, theta["gamma"], own, high) for high in (False, True)]
         for own in shocks
@@ -44,10 +45,10 @@ def test_coverage_holds_in_both_extreme_equilibria_and_in_the_worse_of_them(
         """The worse selection takes an equilibrium that rejects whenever there is one."""
         return sum(any(map(rejects, both)) for both in networks)
 
-    assert sum(least != greatest for least, greatest in extremes) > NETWORKS / 2
-    assert rejections(extremes) <= (allowed := binom.ppf(0.99, NETWORKS, ALPHA))
+    assert sum(least != greatest for least, greatest in extremes) > count / 2
+    assert rejections(extremes) <= (allowed := binom.ppf(0.99, count, ALPHA))
     with broken(forecaster_sees_the_link):
-        assert rejections(extremes[:20]) > allowed
+        assert rejections(extremes[: count // 2]) > allowed
 
 
 @pytest.mark.parametrize("forecaster", cases.FORECASTERS)

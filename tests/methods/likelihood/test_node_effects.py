@@ -94,10 +94,10 @@ def test_the_ends_of_other_laws_are_attained(errors):
         assert end.settled and value == pytest.approx(result.likelihood.level, abs=1e-4)
 
 
-def test_the_interval_covers_with_node_effects_a_strategic_effect_and_isolates():
-    kind, alpha = np.arange(40) % 2, 0.1
+def test_the_interval_covers_with_node_effects_a_strategic_effect_and_isolates(simulations):
+    kind, alpha, count = np.arange(40) % 2, 0.1, simulations(quick=10, thorough=40)
     index = -3.2 + (kind[:, None] == kind)
-    drawn = [cases.network(with_popularity(40, seed, index, 0.25), kind=kind) for seed in range(20)]
+    drawn = [cases.network(with_popularity(40, s, index, 0.25), kind=kind) for s in range(count)]
 
     def misses(networks):
         found = (model_of(on, alpha=alpha).confidence_set().intervals for on in networks)
@@ -105,10 +105,10 @@ def test_the_interval_covers_with_node_effects_a_strategic_effect_and_isolates()
         assert not np.isinf(bounds).any()
         return sum(not low <= 0.25 <= high for low, high in bounds)
 
-    assert sum((on.degrees == 0).sum() for on in drawn) > 20
-    assert misses(drawn) <= (allowed := stats.binom.ppf(0.99, 20, alpha))
+    assert sum((on.degrees == 0).sum() for on in drawn) > count
+    assert misses(drawn) <= (allowed := stats.binom.ppf(0.99, count, alpha))
     with broken(forecaster_sees_the_link):
-        assert misses(drawn[:8]) > allowed
+        assert misses(drawn[: int(allowed) + 2]) > allowed
 
 
 @pytest.mark.parametrize(
