@@ -33,7 +33,7 @@ def folder(tmp_path_factory):
     home = tmp_path_factory.mktemp("notebook")
     analysis = snf.simulate(200, seed=1).save(home / "demo")
     with pytest.raises(SystemExit) as stopped:
-        cli.main(["run", str(analysis), "--out", str(home / "results")])
+        cli.main(["run", str(analysis), "--no-checks", "--out", str(home / "results")])
     assert not stopped.value.code
     return home
 

@@ -20,6 +20,11 @@ CHROMIUM_NAMES = (
     "google-chrome",
     "chrome",
 )
+# A page lives for seconds, too few to repay the best compiler or a frequent collection of garbage.
+SHORT_LIVED = (
+    "--no-turbofan --no-flush-bytecode --single-threaded-gc "
+    "--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=512"
+)
 
 
 @pytest.fixture(scope="package")
@@ -29,7 +34,7 @@ def chromium():
         path = next((path for path in found if path and Path(path).exists()), None)
         if path is None:
             pytest.skip("No Chromium: put one on PATH, or run `playwright install chromium`")
-        options = ["--disable-gpu-compositing", "--process-per-site"]
+        options = ["--disable-gpu-compositing", "--process-per-site", f"--js-flags={SHORT_LIVED}"]
         browser = playwright.chromium.launch(executable_path=path, args=options)
         yield browser
         browser.close()

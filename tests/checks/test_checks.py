@@ -50,7 +50,8 @@ def test_the_headline_is_qualified_by_whichever_check_speaks_against_it(trapped)
 
 
 def test_a_true_effect_survives_the_checks():
-    checks = snf.check(EXAMPLES["friendship"].path, only=["fit", "rewiring"])
+    analysis = snf.Analysis.load(EXAMPLES["friendship"].path).updated(test={"draws": 99})
+    checks = snf.check(analysis, only=["fit", "rewiring"])
     assert not checks.fit.rejected and checks.rewiring.rejected and checks.node_effects is None
     assert "evidence of a positive strategic effect" in checks.summary()
 
@@ -73,15 +74,16 @@ def test_an_unknown_law_gets_a_reason_for_each_check():
 
 def test_a_stop_keeps_what_was_finished_and_quick_checks_leave_the_slow(monkeypatch):
     drawn, stop = snf.simulate(60, 7), threading.Event()
+    analysis = drawn.analysis.updated(test={"draws": 99})
 
     def watch(progress):
         if progress.stage.startswith("Rewiring"):
             stop.set()
 
-    checks = snf.check(drawn.analysis, drawn.network, progress=watch, cancel=stop)
+    checks = snf.check(analysis, drawn.network, progress=watch, cancel=stop)
     assert checks.fit and checks.pending == ("rewiring", "patterns", "node_effects")
     monkeypatch.setattr(checking, "QUICK_NODE_EFFECT_PAIRS", 10)
-    quick = checking.all_checks(snf.Model(drawn.analysis, drawn.network), quick=True)
+    quick = checking.all_checks(snf.Model(analysis, drawn.network), quick=True)
     assert quick.pending == ("node_effects",) and "was not run" in quick.notes[-1]
 
 

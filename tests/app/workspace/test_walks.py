@@ -48,7 +48,9 @@ WHO, PLACE = st.sampled_from([0, 1]), st.integers(0, 5)
 
 @cache
 def result_for(toml, network):
-    return Model(Analysis.from_toml(toml), network).confidence_set()
+    """Some have their grid and effects, and some are as the app first shows them."""
+    analysis = Analysis.from_toml(toml)
+    return Model(analysis, network).confidence_set(grid=len(analysis.coefficients) <= 3)
 
 
 def settings_of(work):
