@@ -7,7 +7,7 @@ import pytest
 
 
 def compiled(table, folder):
-    """The log of pdfLaTeX, which must meet no error and no line that is too wide."""
+    """The log of pdfLaTeX, which must meet no error, and nothing too wide or too high."""
     if shutil.which("pdflatex") is None:
         pytest.skip("No pdflatex on PATH: install a TeX distribution")
     paper = f"\\documentclass{{article}}\n\\begin{{document}}\n{table}\\end{{document}}\n"
@@ -21,4 +21,5 @@ def compiled(table, folder):
     ]
     ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     assert ran.returncode == 0 and "Overfull \\hbox" not in ran.stdout, ran.stdout
+    assert "Float too large" not in ran.stdout, ran.stdout
     return ran.stdout

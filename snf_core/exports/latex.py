@@ -71,19 +71,7 @@ def _in_t1(latex: str) -> str:
     return rf"{{\fontencoding{{T1}}\selectfont{latex}}}"
 
 
-def table_float(caption: str, tabulars: list[str], notes: str) -> str:
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering",
-        rf"\caption{{{as_latex(caption)}}}",
-        *tabulars,
-        r"\par\smallskip",
-        rf"\parbox{{\linewidth}}{{\footnotesize {as_latex(notes)}}}",
-        r"\end{table}",
-    ]
-    text = "\n".join(lines) + "\n"
-    if not all(map(_AS_TYPED.match, text)):
-        text = (
-            "% Some letters here may need XeLaTeX or LuaLaTeX, with a font that has them.\n" + text
-        )
-    return text
+def with_advice_on_fonts(latex: str) -> str:
+    if all(map(_AS_TYPED.match, latex)):
+        return latex
+    return "% Some letters here may need XeLaTeX or LuaLaTeX, with a font that has them.\n" + latex

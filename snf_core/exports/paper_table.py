@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from snf_core.exports.latex import table_float
+from snf_core.exports.floats import table_floats
 from snf_core.exports.tables import for_spreadsheets
 from snf_core.exports.tabular import tabulars
 from snf_core.results.comparison import PaperTable
@@ -14,7 +14,7 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def paper_table_latex(table: PaperTable) -> str:
-    return table_float(table.title, tabulars(table.blocks), " ".join(table.notes))
+    return table_floats(table.title, tabulars(table.blocks), " ".join(table.notes))
 
 
 def paper_table_csv(table: PaperTable) -> bytes:

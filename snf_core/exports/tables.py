@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterator
 
-from snf_core.exports.latex import table_float
+from snf_core.exports.floats import table_floats
 from snf_core.exports.tabular import tabulars
 from snf_core.results import (
     ConfidenceSet,
@@ -96,8 +96,8 @@ def intervals_latex(result: ConfidenceSet) -> str:
     parts = tabulars(blocks)
     if result.effects:
         effects = tables.effects(result)
-        parts += [r"\par\medskip", *tabulars([effects[:1], effects[1:]])]
-    return table_float(caption, parts, _table_note(result))
+        parts += tabulars([effects[:1], effects[1:]])
+    return table_floats(caption, parts, _table_note(result))
 
 
 def _table_note(result: ConfidenceSet) -> str:

@@ -3,12 +3,15 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from snf_core.exports.latex import as_latex
 from snf_core.results.tables import Table, stacked
 
 # In points: a plain article's line, the space between two columns, and an em of \small text.
 LINE, GUTTER, EM = 345, 8, 9.4
+# A plain article's page less a caption, a line of \small text, and the space between two parts.
+PAGE, BASELINE, PART_GAP = 510, 11, 6
 LONGEST_WORD = 14
 LEAST_FIRST_COLUMN = LINE / 4
 
@@ -22,27 +25,72 @@ _WIDTHS = {
 }
 
 
-def tabulars(blocks: Sequence[Table]) -> list[str]:
-    """`blocks` have a rule between them. Columns that do not fit across go on below."""
+class Part(NamedTuple):
+    """LaTeX that stays on one page, and about how many points high it is."""
+
+    latex: str
+    height: float
+
+
+def tabulars(blocks: Sequence[Table]) -> list[Part]:
+    """`blocks` have a rule between them, and the first has the headings.
+
+    Columns that do not fit across, and rows that do not fit a page, go on under those headings.
+    """
     blocks = [[(" ".join(row[0].split()), *row[1:]) for row in block] for block in blocks]
     rows = [line for block in blocks for row in block for line in stacked(row)]
     first, *columns = zip(*rows, strict=True)
-    lines = [r"\small", rf"\setlength{{\tabcolsep}}{{{GUTTER / 2:g}pt}}"]
-    for number, across in enumerate(_groups(first, columns)):
+    found = []
+    for across in _groups(first, columns):
         widths = _column_widths([first, *(columns[k] for k in across)])
-        if number:
-            lines.append(r"\par\medskip")
-        lines.append(rf"\begin{{tabular}}{{@{{}}l{'c' * len(across)}@{{}}}}")
-        for block in blocks:
-            lines.append(r"\hline\noalign{\smallskip}")
-            for row in block:
-                cells = row[0], *(row[1 + k] for k in across)
-                # A second row would start below a label that wraps, away from its value.
-                wraps = _width(row[0]) > widths[0] + 1e-6
-                lines += [_row(line, widths) for line in ([cells] if wraps else stacked(cells))]
-            lines.append(r"\noalign{\smallskip}")
-        lines += [r"\hline", r"\end{tabular}"]
-    return lines
+        own = [[(row[0], *(row[1 + k] for k in across)) for row in block] for block in blocks]
+        headings, *body = (_block(block, widths) for block in own)
+        head = joined(headings)
+        start = rf"\begin{{tabular}}{{@{{}}l{'c' * len(across)}@{{}}}}"
+        for page in in_pages([row for block in body for row in block], PAGE - head.height):
+            whole = joined([head, *page])
+            latex = "\n".join([start, whole.latex, r"\hline", r"\end{tabular}"])
+            found.append(Part(latex, whole.height + PART_GAP))
+    return found
+
+
+def in_pages(parts: Sequence[Part], room: float) -> Iterator[list[Part]]:
+    page: list[Part] = []
+    for part in parts:
+        if page and sum(each.height for each in (*page, part)) > room:
+            yield page
+            page = []
+        page.append(part)
+    yield page
+
+
+def joined(parts: Sequence[Part], between: str = "\n") -> Part:
+    return Part(between.join(part.latex for part in parts), sum(part.height for part in parts))
+
+
+def _block(rows: Table, widths: Sequence[float]) -> list[Part]:
+    """A part for each row. The first has the rule above it."""
+    parts = []
+    for cells in rows:
+        # A second row would start below a label that wraps, away from its value.
+        lines = [cells] if text_width(cells[0]) > widths[0] + 1e-6 else list(stacked(cells))
+        height = BASELINE * sum(max(map(_line_count, line, widths)) for line in lines)
+        parts.append(Part("\n".join(_row(line, widths) for line in lines), height))
+    parts[0] = joined([Part(r"\hline\noalign{\smallskip}", 3.4), parts[0]])
+    parts[-1] = joined([parts[-1], Part(r"\noalign{\smallskip}", 3)])
+    return parts
+
+
+def _line_count(text: str, room: float) -> int:
+    count = 0
+    for line in text.split("\n"):
+        count, used = count + 1, 0.0
+        for word in line.split() if text_width(line) > room + 1e-6 else ():
+            if used and used + text_width(word) > room:
+                count, used = count + 1, 0.0
+            count += int(text_width(word) // (room + 1e-6))
+            used += text_width(f"{word} ")
+    return count
 
 
 def _groups(first: Sequence[str], columns: Sequence[Sequence[str]]) -> Iterator[range]:
@@ -65,7 +113,7 @@ def _column_widths(columns: Sequence[Sequence[str]]) -> list[float]:
 
 def _row(cells: Sequence[str], widths: Sequence[float]) -> str:
     def cell(text: str, width: float, align: str) -> str:
-        if _width(text) <= width + 1e-6 and "\n" not in text:
+        if text_width(text) <= width + 1e-6 and "\n" not in text:
             return as_latex(text)
         # No text that we typeset has this character, and `as_latex` leaves it alone.
         long = re.compile(rf"\S{{{LONGEST_WORD}}}(?=\S)")
@@ -81,7 +129,7 @@ def _row(cells: Sequence[str], widths: Sequence[float]) -> str:
 
 
 def _natural(column: Sequence[str]) -> float:
-    return max(map(_width, column))
+    return max(map(text_width, column))
 
 
 def _least(column: Sequence[str]) -> float:
@@ -90,7 +138,7 @@ def _least(column: Sequence[str]) -> float:
         [text] if _is_math(text) else re.findall(rf"\S{{1,{LONGEST_WORD}}}", text)
         for text in column
     )
-    return max((_width(piece) for own in pieces for piece in own), default=0)
+    return max((text_width(piece) for own in pieces for piece in own), default=0)
 
 
 def _is_math(text: str) -> bool:
@@ -98,7 +146,7 @@ def _is_math(text: str) -> bool:
     return latex.count("$") == 2 and latex[0] == latex[-1] == "$"
 
 
-def _width(text: str) -> float:
+def text_width(text: str) -> float:
     """An exponent is set as a power of ten, which is wider."""
     powers = len(re.findall(r"\de−?\d", text))
     return EM * (sum(_WIDTHS.get(character, 1.05) for character in text) + 2 * powers)
