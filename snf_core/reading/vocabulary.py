@@ -62,6 +62,11 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", name).casefold()
 
 
+def group_stem(name: str) -> str:
+    """What village_id and villageno have in common."""
+    return plain(name).removesuffix("id").removesuffix("no")
+
+
 def is_id_name(name: str) -> bool:
     return plain(name) in ID_NAMES or bool(
         re.search(r"(?i:(^|[\W_])id($|[\W_]))|[a-z]I[dD]$", name)

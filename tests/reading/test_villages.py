@@ -15,7 +15,7 @@ from snf_core.counting.atoms import count_atoms
 from snf_core.exports import Project
 from snf_core.exports.script import python_script
 from snf_core.reading import Upload, load_network
-from tests.reading.helpers import by_id, links, read, refusal, remarks, warned
+from tests.reading.helpers import by_id, links, options_of, read, refusal, remarks, warned
 
 SIZES = {1: 14, 2: 11, 10: 16}
 
@@ -106,6 +106,28 @@ def test_one_village_can_be_read_alone_or_without_its_unsurveyed(survey):
     assert refusal(village, table).option == "data.network"
     assert read(village, table, network="village").without_row.sum() == 3
     assert read(files(**texts), table, unmatched="drop").nodes == 24
+
+
+@pytest.mark.parametrize("chosen", [{}, {"node_id": "key"}])
+@pytest.mark.parametrize("rows", [12, 32], ids=["fewer rows than nodes", "more"])
+def test_one_village_with_a_table_of_many_is_offered_the_column_of_villages(survey, rows, chosen):
+    (texts, _), people = texts_of(survey), survey[1][:rows]
+    village, table = files(**texts)[2], people.to_csv(index=False)
+    (remedy,) = refusal(village, table, **chosen).remedies
+    network = read(village, table, **chosen, **options_of(remedy))
+    assert (network.nodes, network.has_row.sum()) == (16, (people.village == 10).sum())
+
+
+def test_dropped_people_are_counted_once_and_with_their_village(survey):
+    (texts, table), (matrices, people) = texts_of(survey), survey
+    ids = rows = 0
+    for village, matrix in matrices.items():
+        absent = ~np.isin(np.arange(len(matrix)) + 1, people[people.village == village].key)
+        ids += (absent & matrix.any(axis=0)).sum()
+        rows += np.triu(matrix)[absent[:, None] | absent].sum()
+    network = read(files(**texts), table, unmatched="drop")
+    (said,) = (text for text in network.report.warnings if "were dropped" in text)
+    assert f"{ids} ids in {rows} rows" in said and network.report.unmatched_ids == ids
 
 
 def test_one_matrix_with_a_table_of_some_of_its_nodes():

@@ -68,7 +68,8 @@ def _look_up(pairs: Pairs, nodes: Nodes) -> Ints:
     reason[excluded[excluded >= 0]] = EXCLUDED
     found = np.where(found >= 0, found, reason).astype(np.int32)
     unmatched = found == UNMATCHED
-    if unmatched.any():
+    # Where ids repeat across networks, those to drop are counted with their networks, and once.
+    if unmatched.any() and not (nodes.qualified and pairs.file.data.unmatched == "drop"):
         rows = unmatched[pairs.source] | unmatched[pairs.target]
         _unmatched(pairs, nodes, pairs.ids.filter(unmatched), rows)
     return found
@@ -141,7 +142,7 @@ def _within_networks(pairs: Pairs, nodes: Nodes, found: Ints) -> tuple[Ints, Int
         node = index.get_indexer(keys).astype(np.int32)
         node[node < 0] = np.where(np.isin(keys[node < 0], nodes.excluded), EXCLUDED, UNMATCHED)
         located.append(np.where(found[ends] >= 0, node, found[ends]))
-        absent = (node == UNMATCHED) & (found[ends] >= 0)
+        absent = located[-1] == UNMATCHED
         names = labels.texts.take(labels.codes[absent]), pairs.ids.take(ends[absent])
         lost.append((absent, pc.binary_join_element_wise(*names, ":")))
     if (rows := lost[0][0] | lost[1][0]).any():

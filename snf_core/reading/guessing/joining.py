@@ -11,11 +11,11 @@ from snf_core.reading.guessing.ids import counting, match, respelled, unpadded, 
 from snf_core.reading.guessing.pairs import ROW_NAMES, Pairs, pooled
 from snf_core.reading.load_log import choices, counted, examples, quoted, remedy
 from snf_core.reading.table import Table, among, as_integers, matches, to_labels
-from snf_core.reading.vocabulary import NO_NODE, is_id_name
+from snf_core.reading.vocabulary import GROUP_NAMES, NO_NODE, group_stem, is_id_name
 from snf_core.support.arrays import Ints
 
 POSITION = "row number"
-TAKE_IDS = "Take the ids from {}"
+TAKE_IDS, TELL_NETWORKS = "Take the ids from {}", "Tell the networks by {}"
 
 
 @dataclass(frozen=True)
@@ -224,13 +224,17 @@ def _join_surveyed(pairs: Pairs, table: Table, key: str | None) -> Join:
         return Join(replace(pairs, ids=counting(first, size)), table, key, partial=True)
     advice = "If it holds several networks, choose the column that tells them apart"
     option = "network"
-    if table.rows < size:
-        advice = "If it has only some of them, choose the column with their rows' numbers"
+    groups = [name for name in table.names if group_stem(name) in GROUP_NAMES]
+    several = [name for name in groups if len(table.labels(name).texts) > 1]
+    if table.rows < size and not (several and key):
+        some = "If it has only some of the nodes, choose the column with their rows' numbers"
+        advice = f"{advice}. {some}" if several else some
         option = "nodes_header" if size - table.rows == 1 and not key else "node_id"
     raise file.error(
         f"it has {counted(table.rows, 'row')} for a matrix of {size:,} nodes without labels. "
         f"{advice}. Otherwise give it one row a node, or label the matrix.",
         "nodes_header" if table.rows - size == 1 else option,
+        *choices(TELL_NETWORKS, "network", several if pairs.file.role == "edges" else ()),
     )
 
 

@@ -10,11 +10,11 @@ import pyarrow as pa
 from snf_core.reading import limits
 from snf_core.reading.guessing.codes import nobody_codes
 from snf_core.reading.guessing.ids import counting, match, respelled
-from snf_core.reading.guessing.joining import POSITION, Join, first_row_number, join
+from snf_core.reading.guessing.joining import POSITION, TELL_NETWORKS, Join, first_row_number, join
 from snf_core.reading.guessing.pairs import Pairs, Stack, pooled
 from snf_core.reading.load_log import File, choices, counted, examples, quoted, remedy
 from snf_core.reading.table import Labels, Table, among, stacked
-from snf_core.reading.vocabulary import GROUP_NAMES, NO_NODE, is_id_name, plain
+from snf_core.reading.vocabulary import GROUP_NAMES, NO_NODE, group_stem, is_id_name, plain
 from snf_core.support.arrays import Ints
 
 NETWORK = "network"
@@ -131,7 +131,7 @@ def _network_column(pairs: Pairs, table: Table) -> str | None:
     }
     # Sex is coded 1 and 2, just like the first two villages, so numbers alone prove nothing.
     words = not any(name.isdigit() for name in stack.names.to_pylist())
-    stems = {name: plain(name).removesuffix("id").removesuffix("no") for name in found}
+    stems = {name: group_stem(name) for name in found}
     likely = [
         name
         for name, stem in stems.items()
@@ -148,9 +148,7 @@ def _network_column(pairs: Pairs, table: Table) -> str | None:
         f"({examples(stack.names.to_pylist())}) that use the same ids. Choose the column "
         "that says which one each node is in. If they are the same people, use one at a time.",
         "network",
-        *choices(
-            "Tell the networks by {}", "network", (n for n in found if found[n] == len(stack.names))
-        ),
+        *choices(TELL_NETWORKS, "network", (n for n in found if found[n] == len(stack.names))),
     )
 
 
