@@ -89,7 +89,7 @@ def estimate_json(found: "Estimate") -> dict[str, Any]:
         "scenarios": {name: _what_if_json(each, found) for name, each in found.scenarios.items()},
         "nodes": found.nodes,
         "links": found.links,
-        "notes": [*wording.on_groups(found, analysis), *wording.notes(found)],
+        "notes": [*wording.on_groups(found, analysis), *wording.notes(found, analysis)],
         "warnings": found.warnings,
     }
 

@@ -41,13 +41,14 @@ def show(space: Workspace, run: Run) -> None:
     st.caption("  \n".join(f"**{kind}:** {wording.ASSUMES[kind]}" for kind in kinds))
     if differs := wording.disagreement(estimate, run.result):
         st.info(escape_markdown(differs))
-    for doubt in warnings_of(run.model):
+    for doubt in (*wording.on_nodes_left_out(estimate), *warnings_of(run.model)):
         st.warning(escape_markdown(doubt), icon=":material/warning:")
     if estimate.groups:
         st.subheader("Could hidden groups explain it?", anchor=False)
         st.markdown(escape_markdown(" ".join(wording.on_groups(estimate, analysis))))
         widgets.chart(figures.by_groups(estimate, analysis), "hidden-groups")
-    st.caption(escape_markdown(" ".join(wording.notes(estimate))))
+    notes = *wording.on_the_intervals(estimate, analysis), *wording.details(estimate)
+    st.caption(escape_markdown(" ".join(notes)))
     _fit(run, estimate)
     _sizes(space, run, estimate)
 

@@ -21,6 +21,12 @@ EVERY_COLUMN, ENDS = "*", "ends"
 DIRECTED = "links keep their direction"
 EITHER, BOTH = "a link needs either direction", "a link needs both directions"
 RESPONDENTS = "only the respondents and the links among them are used"
+# How the certified set and the logit treat nodes that lack a value. The estimate leaves them out.
+UNTESTED, NOT_TESTED = "left untested", "not tested"
+AS_FRIENDS_ONLY = (
+    "They count as common friends, and their own pairs are not tested. That is valid if being in "
+    "this table has nothing to do with a node's links."
+)
 
 
 class _CodesByColumn(dict):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import Analysis
-from snf_core.analysis.data import Column
+from snf_core.analysis.data import NOT_TESTED, UNTESTED, Column
 from snf_core.analysis.terms import FILLED_MARK
 from snf_core.design.attributes import Attributes, examples, is_numeric, lost_values, value_text
 from snf_core.design.gaps import attribute_uses, in_the_index, lower_median, remedies_for_gaps
@@ -98,7 +98,6 @@ def used_attributes(network: Network, analysis: Analysis) -> UsedAttributes:
     return UsedAttributes(columns, kept, incomplete[kept], filled[kept], tuple(steps), said)
 
 
-UNTESTED = "left untested"
 _OUTCOMES = {
     "drop": "they are dropped with their links, and no longer count as anyone's friends. The "
     "guarantee then holds only for a game among the remaining nodes: leaving their pairs untested "
@@ -106,13 +105,14 @@ _OUTCOMES = {
     "skip": f"their pairs are {UNTESTED}, and they still count as friends",
     "category": 'they form the category "(missing)"',
 }
+_AS_FRIENDS = f"count as friends, but their dyads are {NOT_TESTED}"
 _STEPS = {
     "drop": "{} nodes with a missing attribute are dropped with their links",
-    "skip": "{} nodes with a missing attribute count as friends, but their dyads are not tested",
+    "skip": "{} nodes with a missing attribute " + _AS_FRIENDS,
     "category": "a missing attribute is a category of its own",
 }
 _WITHOUT_ROW = {
-    False: "{} nodes outside the node table count as friends, but their dyads are not tested",
+    False: "{} nodes outside the node table " + _AS_FRIENDS,
     True: "{} nodes outside the node table are dropped with their links",
 }
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from snf_core.analysis import Analysis
+from snf_core.analysis.data import NOT_TESTED, UNTESTED
 from snf_core.design.attributes import lost_values
 from snf_core.design.cells import Dyads, assign_cells
 from snf_core.design.covariates import PairCovariates
 from snf_core.design.gaps import remedies_for_gaps
-from snf_core.design.missing import UNTESTED
 from snf_core.design.networks import networks_as_a_column
 from snf_core.design.pair_columns import PairColumns
 from snf_core.design.precision import check_precision, without_rounding_noise
@@ -87,7 +87,7 @@ def build_partition(network: Network, analysis: Analysis) -> Partition:
                 f"{problem}; they are {UNTESTED}, and their links still count toward common "
                 "friends."
             )
-            steps.append(f'{absent.sum():,} dyads with no value of "{name}" are not tested')
+            steps.append(f'{absent.sum():,} dyads with no value of "{name}" are {NOT_TESTED}')
             tested &= ~absent
     if not tested.any():
         raise SNFError("No pair of nodes has every value that is used. Use other covariates.")

@@ -6,7 +6,6 @@ from snf_core.analysis.estimate import Scenario
 from snf_core.analysis.validation import check_quantity_names
 from snf_core.catalog.laws import Law
 from snf_core.counting.effects import chance_under
-from snf_core.design.missing import UNTESTED
 from snf_core.estimation import conditions, ladder, sizes
 from snf_core.estimation.changes import check_scenario
 from snf_core.estimation.fitted import Fitted
@@ -17,7 +16,7 @@ from snf_core.estimation.scenarios import Simulated
 from snf_core.estimation.search import Search
 from snf_core.estimation.summaries import Summaries
 from snf_core.model import Model
-from snf_core.results import Findings
+from snf_core.results import Findings, estimate_wording
 from snf_core.results.estimate import Estimate
 from snf_core.results.estimate_findings import EstimateFindings
 from snf_core.support.errors import SNFError
@@ -95,9 +94,7 @@ def whole_estimate(model: Model, certified: Findings | None = None) -> Estimate:
 
 
 def warnings_of(model: Model) -> tuple[str, ...]:
-    """Where the certified set leaves pairs untested, the estimate says what it leaves out."""
-    each = model.data_warnings
-    return tuple(f"{text.rpartition('; ')[0]}." if UNTESTED in text else text for text in each)
+    return tuple(map(estimate_wording.as_it_applies, model.data_warnings))
 
 
 def _summaries(model: Model) -> Summaries:

@@ -14,9 +14,10 @@ _STALE = "This estimate is stale: it was made with other settings than the run n
 def estimates_csv(result: ConfidenceSet) -> bytes:
     assert result.estimate is not None
     stale = [_STALE] if EstimateColumn(result, "").is_stale else []
+    left_out = estimate_wording.on_nodes_left_out(result.estimate)
     table = tidy(result.estimate, result.analysis).assign(
         verdict=estimate_wording.verdict(result.estimate, result.analysis),
-        cautions=" ".join([*stale, *doubts.of_the_data(result)]),
+        cautions=" ".join([*stale, *left_out, *doubts.of_the_estimates_data(result)]),
     )
     return for_spreadsheets(table.map(spreadsheet_cell).to_csv(index=False, lineterminator="\n"))
 

@@ -18,7 +18,7 @@ FAR = 3
 # Smaller networks have too few possible degrees to extrapolate from.
 LEAST_NODES = 10
 # It ends a warning. The Data page shows that key's control in its place.
-NAMING_THE_KEY = " The key for this is respondents."
+NAMING_THE_KEY = " In an analysis file, the key for this is respondents."
 CHOSEN_BY_NAMING = Caution.advising(
     "Only those who name someone count as respondents, so anyone who answered and named nobody is "
     "left out. If there are such people, the links chose the sample and the guarantee fails.",

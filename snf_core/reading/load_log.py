@@ -107,7 +107,7 @@ def _naming_keys(text: str, key: str | None, remedies: tuple[Remedy, ...]) -> st
     """For those who write analysis files, and have no control beside the text."""
     if remedies or key is None or key in PATH_KEYS:
         return " ".join([text, *map(str, remedies)])
-    return f"{text} The key for this is {key}."
+    return f"{text} In an analysis file, the key for this is {key}."
 
 
 def _once(remarks: Mapping[str, Iterable[str]]) -> dict[str, tuple[str, str]]:

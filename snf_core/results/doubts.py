@@ -44,6 +44,10 @@ def of_the_data(result: Findings) -> list[str]:
     return _facts(caution for caution in result.cautions if not caution.of_the_set)
 
 
+def of_the_estimates_data(result: Findings) -> list[str]:
+    return [estimate_wording.as_it_applies(fact) for fact in of_the_data(result)]
+
+
 def _facts(cautions: Iterable[Caution]) -> list[str]:
     return [caution.fact or caution.text for caution in cautions]
 

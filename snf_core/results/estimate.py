@@ -93,7 +93,7 @@ def account(estimate: EstimateFindings, analysis: Analysis) -> list[str | tables
     said += [
         wording.coefficients(estimate, analysis),
         f"This is SNF Explorer's estimate, and not the certified set. {assumes}",
-        *wording.notes(estimate),
+        *wording.notes(estimate, analysis),
     ]
     if estimate.groups:
         said += [wording.ladder(estimate, analysis), *wording.on_groups(estimate, analysis)]

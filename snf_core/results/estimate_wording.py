@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from snf_core.analysis import INTERCEPT, Analysis
+from snf_core.analysis.data import AS_FRIENDS_ONLY, UNTESTED
 from snf_core.analysis.labels import capitalized
 from snf_core.results import wording
 from snf_core.results.estimate_findings import Estimated, EstimateFindings, FitTest, Ranged, Rung
@@ -188,12 +189,14 @@ def disagreement(estimate: EstimateFindings, certified: Findings) -> str | None:
     ]
     if not outside:
         return None
-    cause = "That casts doubt on the equilibrium that it assumes."
+    causes = ["it leaves out some links"] if estimate.links < certified.facts.links else []
     if any(estimate.hidden.values()):
-        cause = (
-            "That can happen because it allows for popularity or hidden groups, which the "
-            "certified set assumes away."
+        causes.append(
+            "it allows for popularity or hidden groups, which the certified set assumes away"
         )
+    cause = "That casts doubt on the equilibrium that it assumes."
+    if causes:
+        cause = f"That can happen because {', and because '.join(causes)}."
     return f"The estimate lies outside the certified interval for {listed(outside, 12)}. {cause}"
 
 
@@ -235,7 +238,18 @@ def coefficients(estimate: EstimateFindings, analysis: Analysis) -> Table:
     return rows
 
 
-def notes(estimate: EstimateFindings) -> Iterator[str]:
+def as_it_applies(warning: str) -> str:
+    """A warning about the data, without what only the certified set does about it."""
+    if UNTESTED in warning:
+        return f"{warning.rpartition('; ')[0]}."
+    return warning.replace(f" {AS_FRIENDS_ONLY}", "")
+
+
+def notes(estimate: EstimateFindings, analysis: Analysis) -> list[str]:
+    return [*details(estimate), *on_the_intervals(estimate, analysis), *on_nodes_left_out(estimate)]
+
+
+def details(estimate: EstimateFindings) -> Iterator[str]:
     hidden = {name: number(round(value, 3), 2) for name, value in estimate.hidden.items()}
     parts = {
         "popularity": "popularity has a spread of {}",
@@ -255,11 +269,28 @@ def notes(estimate: EstimateFindings) -> Iterator[str]:
             f"The {estimate.unseen:,} nodes who did not answer are simulated too, as if answering "
             "had nothing to do with the links."
         )
+
+
+def on_the_intervals(estimate: EstimateFindings, analysis: Analysis) -> Iterator[str]:
+    """What their ends rest on, where a reader would assume otherwise."""
+    grouped = [rung for rung in estimate.rungs if rung.groups]
+    if failed := [str(rung.groups) for rung in grouped if not rung.usable]:
+        yield f"No stable fit was found with {listed(failed, 6)} hidden groups."
+    if len(spanned := [str(rung.groups) for rung in grouped if rung.counted]) > 1:
+        yield (
+            f"The intervals span the attempts with {listed(spanned, 6)} groups, which all came "
+            "near the best fit, so they can be wider than that fit's own."
+        )
+    if any(estimate.estimates[name].low == 0 for name in analysis.strategic):
+        yield "The estimate allows no negative strategic effect, so an interval is cut at 0."
+
+
+def on_nodes_left_out(estimate: EstimateFindings) -> Iterator[str]:
     if estimate.left_out:
         yield (
             f"The estimate leaves out {estimate.left_out:,} of the "
             f"{estimate.left_out + estimate.nodes:,} nodes with their links, since they lack a "
-            "value or their network has no link."
+            "value or their network has no link. It counts them as nobody's friends."
         )
 
 
@@ -284,6 +315,4 @@ def paragraph(estimate: EstimateFindings, analysis: Analysis) -> str:
         "It matches the number of links, the mean of each term over them, the spread of the "
         "degrees and the scores of an auxiliary logit."
     )
-    if len(groups) > 1:
-        said.append("Its intervals span those of every number of groups that fits nearly best.")
-    return " ".join([*said, verdict(estimate, analysis), *notes(estimate)])
+    return " ".join([*said, verdict(estimate, analysis), *notes(estimate, analysis)])

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from snf_core.analysis.data import BOTH, DIRECTED, EITHER
+from snf_core.analysis.data import BOTH, DIRECTED, EITHER, NOT_TESTED
 from snf_core.analysis.labels import capitalized, in_words, network_label
 from snf_core.results import check_wording, doubts, estimate_wording, wording
 from snf_core.results.findings import Findings
@@ -18,8 +18,8 @@ _CERTIFIED = (
     "any equilibrium."
 )
 _SEARCHED = (
-    "The links with no strategic effect are those expected if it were 0. A set's range for them "
-    "was found by search, with no proof."
+    "The links with no strategic effect are those expected among the pairs used if it were 0. A "
+    "set's range for them was found by search, with no proof."
 )
 _DEGREES = (
     "The test given degrees (Pelican and Graham 2022) is that all strategic coefficients are 0, "
@@ -37,15 +37,7 @@ _CHECKS = (
 
 def notes(columns: Sequence[Column], *, full: bool) -> list[str]:
     def each(topic: str, said: Callable[[Column], str | None]) -> list[str]:
-        """What all the columns share is said once."""
-        places: dict[str | None, list[str]] = {}
-        for k, column in enumerate(columns, 1):
-            places.setdefault(said(column), []).append(f"({k})")
-        return [
-            f"{topic}{'' if len(places) == 1 else ' in ' + listed(where, 12)}: {text}"
-            for text, where in places.items()
-            if text
-        ]
+        return _said_once(topic, [[text] if (text := said(c)) else [] for c in columns])
 
     def of_sets(topic: str, said: Callable[[Findings], str | None]) -> list[str]:
         return each(topic, lambda c: said(c.result) if isinstance(c, CertifiedColumn) else None)
@@ -63,7 +55,7 @@ def notes(columns: Sequence[Column], *, full: bool) -> list[str]:
     if any(isinstance(column, LogitColumn) for column in columns):
         said.append(wording.LOGIT_CAVEAT if full else _LOGIT)
     said += each("Seed", lambda c: f"{c.result.analysis.test.seed}.")
-    said += each("Data", lambda c: _data(c.result))
+    said += each("Data", _data)
     said += each("Links", lambda c: _in_a_sentence(wording.link_text(c.result)) + ".")
     said += each("Quantities", _formulas)
     said += each("Scale", lambda c: _scale(c.result, full))
@@ -74,7 +66,27 @@ def notes(columns: Sequence[Column], *, full: bool) -> list[str]:
         said += [_DEGREES] if any(r.checks and r.checks.rewiring for r in sets) else []
         said += of_sets("Checks", lambda r: _in_a_sentence(_on_rewiring(r)) or None)
     said += [*of_sets("Caution", _caution), *of_estimates("Caution", _on_the_fit)]
-    return said + each("Caution", lambda c: _in_a_sentence(" ".join(doubts.of_the_data(c.result))))
+    return said + _said_once("Caution", list(map(_doubts_of_the_data, columns)), _in_a_sentence)
+
+
+def _said_once(
+    topic: str, of_each: list[list[str]], style: Callable[[str], str] = str
+) -> list[str]:
+    """Each sentence with the columns that it holds for, unless those are all."""
+    together: dict[tuple[str, ...], list[str]] = {}
+    for text in dict.fromkeys(text for own in of_each for text in own):
+        where = tuple(f"({k})" for k, own in enumerate(of_each, 1) if text in own)
+        together.setdefault(where, []).append(text)
+    return [
+        f"{topic}{'' if len(where) == len(of_each) else ' in ' + listed(where, 12)}: "
+        + style(" ".join(texts))
+        for where, texts in together.items()
+    ]
+
+
+def _doubts_of_the_data(column: Column) -> list[str]:
+    of = doubts.of_the_estimates_data if isinstance(column, EstimateColumn) else doubts.of_the_data
+    return of(column.result)
 
 
 def quantity_label(result: Findings, name: str) -> str:
@@ -130,10 +142,11 @@ def _estimate(column: EstimateColumn, full: bool) -> str:
         "it is SNF Explorer's, approximate and not certified. It assumes that the network grew "
         f"from nothing, with {' and '.join(allows) or 'no popularity or hidden groups'}."
     )
+    more = list(estimate_wording.on_the_intervals(estimate, column.result.analysis))
     if full:
-        said += f" It is of version {estimate.options.version}, with seed {estimate.seed}."
-        return " ".join([said, *estimate_wording.notes(estimate)])
-    return said
+        more.append(f"It is of version {estimate.options.version}, with seed {estimate.seed}.")
+        more += estimate_wording.details(estimate)
+    return " ".join([said, *more])
 
 
 def _on_the_fit(column: EstimateColumn) -> str | None:
@@ -141,15 +154,17 @@ def _on_the_fit(column: EstimateColumn) -> str | None:
         return None
     estimate, result = column.estimate, column.result
     said = [estimate_wording.verdict(estimate, result.analysis)] if estimate.is_rejected else []
+    said += estimate_wording.on_nodes_left_out(estimate)
     said += filter(None, [estimate_wording.disagreement(estimate, result)])
     return _in_a_sentence(" ".join(said)) or None
 
 
-def _data(result: Findings) -> str:
+def _data(column: Column) -> str:
+    result, tests_all = column.result, isinstance(column, EstimateColumn)
     steps = [
         re.sub(r'"([^"]*)"', lambda name: in_words(name[1]), step)
         for step in result.facts.steps
-        if step not in (DIRECTED, EITHER, BOTH)
+        if step not in (DIRECTED, EITHER, BOTH) and not (tests_all and step.endswith(NOT_TESTED))
     ]
     formulas = result.analysis.formulas.items()
     quoted = {name: re.sub(r"`([^`]*)`", r"“\1”", formula) for name, formula in formulas}

@@ -63,7 +63,7 @@ def test_each_kind_of_model_gets_its_coefficients_back(settings):
     assert max(errors(found, settings.get("theta", THETA)).values()) < 3
     assert found.fit.p_value > 0.005
     assert bool(found.unseen) == ("answering" in settings)
-    assert ("did not answer" in " ".join(wording.notes(found))) == ("answering" in settings)
+    assert ("did not answer" in " ".join(wording.details(found))) == ("answering" in settings)
 
 
 def test_villages_have_their_own_intercepts_which_are_not_reported():

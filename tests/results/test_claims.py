@@ -271,7 +271,7 @@ def test_a_paper_gets_each_doubt_as_a_fact_and_the_user_gets_the_advice():
     )
     result = replace(result, checks=checks)
     facts = ["differ only in case", "friendless", "could not be made", "past the limit."]
-    advice = ["spellings =", "Are they", "Say who answered", "The key for", "Fewer cov", "Use at"]
+    advice = ["spellings =", "Are they", "Say who answered", "the key for", "Fewer cov", "Use at"]
     assert all(words in result.summary() for words in (*facts, *advice))
     for text in for_a_paper(result):
         assert all(words in text for words in facts)

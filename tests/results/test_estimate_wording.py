@@ -77,3 +77,19 @@ def test_an_estimate_outside_the_certified_interval_is_pointed_out(certified, va
     said = wording.disagreement(replace(found, hidden={"groups": 2.0}), certified)
     assert "hidden groups" in said if outside else said is None
     assert "hidden groups" not in (wording.disagreement(found, certified) or "")
+
+
+def test_failed_fits_a_wider_span_and_a_cut_at_zero_are_said_where_they_occur():
+    def said(found):
+        return " ".join(wording.on_the_intervals(found, found.analysis))
+
+    plain = having(SIGNED, SIGNED)
+    assert said(plain) == "" and "cut at 0" in said(having(SIGNED, UNSIGNED))
+    far = replace(plain.rungs[1], groups=25, counted=False, converged=False)
+    assert said(replace(plain, rungs=(*plain.rungs, far))) == (
+        "No stable fit was found with 25 hidden groups."
+    )
+    near = replace(far, counted=True, converged=True)
+    assert said(replace(plain, rungs=(*plain.rungs, near))).startswith(
+        "The intervals span the attempts with 10 and 25 groups"
+    )

@@ -2,17 +2,21 @@
 
 import csv
 import io
+import re
 from dataclasses import replace
 
 import docx
+import pandas as pd
 import pytest
 
+import snf_core as snf
 from snf_core import exports
 from snf_core.results import estimate_wording
 from snf_core.results.comparison import paper_table
 from snf_core.results.table_columns import KINDS
 from snf_core.results.wording import interval_text
 from snf_core.support.caution import Caution
+from tests.estimation import cases
 from tests.exports.estimated import estimated_run, with_estimate, with_fit
 from tests.latex import compiled
 
@@ -139,3 +143,23 @@ def test_estimates_tex_has_the_three_kinds_side_by_side(tmp_path):
     latex = exports.estimates_latex(estimated_run())
     assert latex.index("Certified") < latex.index("Estimate,") < latex.index("Ordinary")
     assert latex.count("begin{tabular}") == 1 and "Output written" in compiled(latex, tmp_path)
+
+
+@pytest.mark.parametrize("how", ["no row", "no value"])
+def test_nodes_that_the_estimate_leaves_out_are_not_said_to_be_its_friends(how, tmp_path):
+    analysis = snf.Analysis.load(cases.saved(tmp_path, *cases.drawn()))
+    people = pd.read_csv(analysis.data.nodes)
+    people.loc[:2, "x"] = None
+    (people.dropna() if how == "no row" else people).to_csv(analysis.data.nodes, index=False)
+    analysis = analysis.updated(data={"unmatched": "keep", "missing": "skip"})
+    estimate = snf.estimate(analysis)
+    result = replace(snf.Model(analysis).confidence_set(grid=False), estimate=estimate)
+
+    notes = paper_table([result], kinds=KINDS).notes
+    counting = [note for note in notes if re.search("count as (common )?friends", note)]
+    assert counting and all(" in (1) and (3): " in note for note in counting)
+    (leaving,) = (note for note in notes if "leaves out 3 of the 70 nodes" in note)
+    assert leaving.startswith("Caution in (2): ")
+    for text in (estimate.summary(), exports.estimates_csv(result).decode("utf-8-sig")):
+        assert "nobody's friends" in text and not re.search("count as (common )?friends", text)
+    assert "leaves out" not in text_of(paper_table([estimated_run()]))

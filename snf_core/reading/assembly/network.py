@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from snf_core.analysis.data import EITHER, ENDS, EVERY_COLUMN, RESPONDENTS
+from snf_core.analysis.data import AS_FRIENDS_ONLY, EITHER, ENDS, EVERY_COLUMN, RESPONDENTS
 from snf_core.analysis.expression import Expression
 from snf_core.network import DyadicColumn, Network
 from snf_core.network.isolates import NAMING_THE_KEY, isolates_caution
@@ -168,9 +168,7 @@ def _joined_nodes(joined: Join) -> tuple[Pairs, Nodes]:
             said = f"{file.name} has no row for {counted(len(absent), 'node')}: {examples(absent)}."
             raise unmatched_error(pairs, said, absent[:6], nodes)
         file.warn(
-            f"it has no row for {len(absent):,} of the {len(nodes.ids):,} nodes. They count as "
-            "common friends, and their own pairs are not tested. That is valid if being in this "
-            "table has nothing to do with a node's links."
+            f"it has no row for {len(absent):,} of the {len(nodes.ids):,} nodes. {AS_FRIENDS_ONLY}"
         )
     return pairs, nodes
 

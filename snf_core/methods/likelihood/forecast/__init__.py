@@ -97,8 +97,8 @@ def check_design(design: Design) -> None:
     _check_size(design.network, lambda: pair_groups(design) is None)
     if skipped > MOST_SKIPPED * dyads:
         raise SNFError(
-            f"{skipped / dyads:.0%} of the pairs lack a covariate. The likelihood bound pays for "
-            f"each of them, and says next to nothing past {MOST_SKIPPED:.0%}."
+            f"{skipped / dyads:.0%} of the pairs lack a covariate. Each such pair widens the "
+            f"likelihood bound, which says next to nothing when they pass {MOST_SKIPPED:.0%}."
         )
 
 
