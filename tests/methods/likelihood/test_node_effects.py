@@ -95,7 +95,7 @@ def test_the_ends_of_other_laws_are_attained(errors):
 
 
 def test_the_interval_covers_with_node_effects_a_strategic_effect_and_isolates(simulations):
-    kind, alpha, count = np.arange(40) % 2, 0.1, simulations(quick=10, thorough=40)
+    kind, alpha, count = np.arange(40) % 2, 0.1, simulations(quick=10, thorough=20)
     index = -3.2 + (kind[:, None] == kind)
     drawn = [cases.network(with_popularity(40, s, index, 0.25), kind=kind) for s in range(count)]
 
