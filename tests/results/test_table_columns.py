@@ -163,3 +163,12 @@ def test_nodes_that_the_estimate_leaves_out_are_not_said_to_be_its_friends(how, 
     for text in (estimate.summary(), exports.estimates_csv(result).decode("utf-8-sig")):
         assert "nobody's friends" in text and not re.search("count as (common )?friends", text)
     assert "leaves out" not in text_of(paper_table([estimated_run()]))
+
+
+@pytest.mark.parametrize("fewer", [0, 5])
+def test_links_that_were_left_out_explain_a_disagreement_only_if_there_are_any(fewer):
+    found = estimated_run().estimate
+    far = found.estimates | {"gamma": replace(found.estimates["gamma"], estimate=1e6)}
+    result = with_estimate(estimates=far, links=found.links - fewer)
+    said = estimate_wording.disagreement(result.estimate, result)
+    assert ("leaves out some links" in said) == bool(fewer) != ("doubt on the equilibrium" in said)
